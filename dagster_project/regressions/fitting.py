@@ -1,12 +1,13 @@
-"""Least squares with Newey-West errors, on whichever of a study's regressors are there."""
+"""Fits a study on whichever of its regressors are there."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from dagster_project.regressions.formulas import NotLoadedError, parse
+from dagster_project.regressions.least_squares import Floats, estimates, within
 from dagster_project.regressions.samples import Sample
 
 # A regressor known on less of the sample than this would cost more observations than it is worth.
@@ -21,39 +22,35 @@ class Fit:
     failure: str | None = None
 
 
-def _regressors(sample: Sample, has_dependent: "pd.Series[bool]", fit: Fit) -> pd.DataFrame:
+def _known_regressors(sample: Sample, has_dependent: NDArray[np.bool_], fit: Fit) -> dict[str, Floats]:
     columns = {}
     for label, formula in sample.spec.regressors.items():
         try:
-            values = sample.column(parse(formula))[has_dependent]
+            values = sample.column(parse(formula))
         except NotLoadedError as error:
             fit.left_out[label] = f"{error} is not loaded"
             continue
-        if (coverage := values.notna().mean()) < _LEAST_COVERAGE:
+        if (coverage := np.isfinite(values[has_dependent]).mean()) < _LEAST_COVERAGE:
             fit.left_out[label] = f"it is known on only {coverage:.0%} of the sample"
         else:
             columns[label] = values
-    return pd.DataFrame(columns).dropna()
+    return columns
 
 
-def _design(sample: Sample, regressors: pd.DataFrame, fit: Fit) -> pd.DataFrame:
-    """A constant, any fixed effects, and each regressor that adds something to those before it."""
-    dates = sample.rows.date[regressors.index]
-    groups = pd.Series(0, regressors.index)
-    if sample.spec.fixed_effects:
-        groups = dates.dt.year if sample.spec.fixed_effects == "year" else dates.dt.year * 12 + dates.dt.month
-    effects = pd.get_dummies(groups, drop_first=True, dtype=float).assign(constant=1.0)
-    # Taking out each group's mean does what the effects would, on far fewer columns.
-    within, kept = regressors - regressors.groupby(groups).transform("mean"), list[str]()
-    for label in regressors.columns:
-        before, values = within[kept].to_numpy(), within[label].to_numpy()
-        residual = values - before @ np.linalg.lstsq(before, values)[0]
-        has_room = len(effects) > effects.shape[1] + len(kept)
-        if has_room and np.linalg.norm(residual) <= 1e-8 * np.linalg.norm(regressors[label]):
+def _independent(regressors: dict[str, Floats], groups: NDArray[np.intp], fit: Fit) -> dict[str, Floats]:
+    """Each regressor that adds something to the effects and to those before it."""
+    kept, directions = {}, list[Floats]()
+    for label, values in regressors.items():
+        residual = within(values, groups)
+        for direction in directions:
+            residual = residual - direction * (direction @ residual)
+        size, has_room = np.linalg.norm(residual), len(groups) > groups.max() + 1 + len(kept)
+        if has_room and size <= 1e-8 * np.linalg.norm(values):
             fit.left_out[label] = "it does not vary apart from the other regressors"
         else:
-            kept.append(label)
-    return effects.join(regressors[kept])
+            kept[label] = values
+            directions += [residual / size] if has_room else []
+    return kept
 
 
 def fit_regression(sample: Sample, dependent: str) -> Fit:
@@ -62,45 +59,26 @@ def fit_regression(sample: Sample, dependent: str) -> Fit:
         explained = sample.column(parse(dependent))
     except NotLoadedError as error:
         return Fit(failure=f"{error} is not loaded")
-    if explained.isna().all():
+    if np.isnan(explained).all():
         return Fit(failure="its dependent variable has no observations")
-    regressors = _regressors(sample, explained.notna(), fit)
-    design = _design(sample, regressors, fit) if len(regressors) else regressors
-    labels = [label for label in regressors if label in design]
-    if not labels:
+    known = _known_regressors(sample, np.isfinite(explained), fit)
+    used = np.logical_and.reduce([np.isfinite(values) for values in (explained, *known.values())])
+    groups, count = sample.groups(used), int(used.sum())
+    regressors = {label: values[used] for label, values in known.items()}
+    regressors = _independent(regressors, groups, fit) if count else regressors
+    size = int(groups.max(initial=0)) + 1 + len(regressors)
+    if not regressors:
         fit.failure = "none of its regressors can be used"
-    elif len(design) < design.shape[1] + _SPARE_OBSERVATIONS:
-        fit.failure = f"{len(design)} observations are too few for {design.shape[1]} coefficients"
+    elif count < size + _SPARE_OBSERVATIONS:
+        fit.failure = f"{count} observations are too few for {size} coefficients"
     else:
-        fit.rows = _estimates(
-            sample,
-            explained[design.index],
-            design,
-            labels if sample.spec.fixed_effects else ["constant", *labels],
-        )
+        has_effects, dates = sample.spec.fixed_effects is not None, sample.dates[used]
+        # Many lags on few observations make Newey-West errors far too small.
+        lags = min(sample.spec.lags, count // 10)
+        figures = estimates(explained[used], list(regressors.values()), groups if has_effects else None, lags)
+        extent = {"observation_count": count, "first_date": dates.min(), "last_date": dates.max()}
+        fit.rows = [
+            {"regressor": label, **{name: values[place] for name, values in figures.items()}, **extent}
+            for place, label in enumerate(regressors if has_effects else ["constant", *regressors])
+        ]
     return fit
-
-
-def _estimates(
-    sample: Sample, explained: "pd.Series[float]", design: pd.DataFrame, shown: list[Any]
-) -> list[dict[str, Any]]:
-    from statsmodels.regression.linear_model import OLS
-
-    # Dollars beside ratios would lose the small coefficients to rounding.
-    scale, dates = design.abs().max(), sample.rows.date[design.index]
-    # Many lags on few observations make Newey-West errors far too small.
-    errors = {"maxlags": min(sample.spec.lags, len(design) // 10), "use_correction": True}
-    with np.errstate(all="ignore"):
-        result = OLS(explained, design / scale).fit("qr", cov_type="HAC", cov_kwds=errors, use_t=True)
-        table = pd.DataFrame(
-            {
-                "coefficient": result.params / scale,
-                "standard_error": result.bse / scale,
-                "t_stat": result.tvalues,
-                "p_value": result.pvalues,
-            }
-        ).assign(adj_r2=result.rsquared_adj)
-    table = table.where(np.isfinite(table)).loc[shown].rename_axis("regressor").reset_index()
-    return table.assign(observation_count=len(design), first_date=dates.min(), last_date=dates.max()).to_dict(
-        "records"
-    )  # type: ignore[return-value]

@@ -2,17 +2,19 @@
 
 import ast
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dagster_project.regressions import formulas
 from dagster_project.regressions.formulas import NotLoadedError
+from dagster_project.regressions.least_squares import Floats
 from dagster_project.regressions.spec import Regression
 from pricing import BOND_MARKET
 
-_PERIODS = {"weekly": "W-FRI", "monthly": "ME"}
 _FRESH_DAYS = 6
 
 
@@ -23,14 +25,15 @@ def calendar_rows(sample: str, known: list["pd.Series[float]"]) -> pd.DataFrame:
     first, last = min(series.index[0] for series in known), max(series.index[-1] for series in known)
     if sample == "daily":
         return pd.DataFrame({"date": pd.DatetimeIndex(BOND_MARKET.days(first, last)), "entity": 0})
+    days = pd.date_range(first, last + pd.Timedelta(days=3))
     return pd.DataFrame(
-        {"date": pd.date_range(first, last + pd.Timedelta(days=3), freq=_PERIODS[sample]), "entity": 0}
+        {"date": days[days.day_of_week == 4 if sample == "weekly" else days.is_month_end], "entity": 0}
     )
 
 
-def _at(series: "pd.Series[float]", dates: Any) -> Any:
+def _at(series: "pd.Series[float]", wanted: Any) -> Any:
     """The last value up to each date, while current: a monthly figure for a month, a daily one for days."""
-    observed, wanted = series.index.to_numpy("datetime64[D]"), dates.to_numpy("datetime64[D]")
+    observed = series.index.to_numpy("datetime64[D]")
     spacing = np.median(np.diff(observed).astype(int)) if len(observed) > 1 else 0
     place = np.searchsorted(observed, wanted, side="right") - 1
     is_current = (place >= 0) & ((wanted - observed[place]).astype(int) <= max(_FRESH_DAYS, 1.02 * spacing - 1))
@@ -43,31 +46,42 @@ class Sample:
     def __init__(
         self, spec: Regression, rows: pd.DataFrame, variables: Mapping[str, "pd.Series[float]"]
     ) -> None:
-        self.spec, self.rows, self._variables = spec, rows, variables
+        self.spec, self._rows, self._variables = spec, rows, variables
+        self.dates = rows.date.to_numpy("datetime64[D]")
+        start, end = np.array([spec.start or "1900-01-01", spec.end or "2200-01-01"], "datetime64[D]")
+        self._is_studied = (start <= self.dates) & (self.dates <= end)
 
     def _variable(self, name: str) -> Any:
-        if name in self.rows and name not in ("date", "entity"):
-            return self.rows[name].astype(float)
+        if name in self._rows and name not in ("date", "entity"):
+            return self._rows[name].astype(float).to_numpy()
         if name not in self._variables:
             raise NotLoadedError(name)
-        return pd.Series(_at(self._variables[name], self.rows.date), self.rows.index)
+        return _at(self._variables[name], self.dates)
 
-    def _lag(self, values: Any) -> Any:
-        return values.groupby(self.rows.entity).shift()
+    @cached_property
+    def _has_previous(self) -> Any:
+        return self._rows.entity.duplicated().to_numpy()
 
-    def column(self, formula: ast.expr) -> "pd.Series[float]":
+    def _lag(self, values: Floats) -> Floats:
+        return np.where(self._has_previous, np.roll(values, 1), np.nan)
+
+    def column(self, formula: ast.expr) -> Floats:
         """NaN where it is unknown, or outside the study's dates."""
         functions = {
             "log": np.log,
             "lag": self._lag,
-            "constant": lambda number: pd.Series(float(number), self.rows.index),
+            "constant": lambda number: np.full(len(self.dates), float(number)),
         }
         with np.errstate(all="ignore"):
             values = formulas.evaluate(formula, self._variable, functions)  # type: ignore[arg-type]
-        values = values.where(np.isfinite(values))
-        values = values - self._lag(values) if self.spec.changes else values
-        return values.where(
-            self.rows.date.between(
-                pd.Timestamp(self.spec.start or "1900"), pd.Timestamp(self.spec.end or "2200")
-            )
-        )
+            values = values - self._lag(values) if self.spec.changes else values
+        return np.where(np.isfinite(values) & self._is_studied, values, np.nan)
+
+    def groups(self, used: NDArray[np.bool_]) -> NDArray[np.intp]:
+        """Numbers the used rows by their fixed effect; all 0 if the study has none."""
+        if self.spec.fixed_effects is None:
+            return np.zeros(used.sum(), np.intp)
+        day_of_row, days = pd.factorize(self.dates[used].astype(int))
+        unit = "Y" if self.spec.fixed_effects == "year" else "M"
+        periods = days.astype("datetime64[D]").astype(f"datetime64[{unit}]")
+        return np.unique(periods, return_inverse=True)[1][day_of_row]
