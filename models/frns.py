@@ -87,6 +87,7 @@ frn_spreads = table(
     number("excess_spread_bp", "What the price pays above fair on treasury_par; positive when cheap."),
     number("cent_bp", "How far a cent of price moves either spread."),
     flag("is_near_maturity", "Whether under two months are left, when a cent is over 6 bp."),
+    *like(raw.prices, "clean_price"),
 )
 
 frn_term_structure = table(

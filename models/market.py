@@ -32,6 +32,20 @@ calendar = table(
     integer("market_day_number", "Market days up to and including this one; subtract two to count.", "days"),
 )
 
+quoted_terms = table(
+    "internal.quoted_terms",
+    "One row a year, security and set of terms that price files give it.",
+    key(day("year_start", "The year's first day.")),
+    cusip_key(),
+    key(day("last_date", "The last day priced with these terms.")),
+    key(integer("load_id", "The last file that priced that day with them.", "identifier")),
+    day("first_date", "The first day priced with them."),
+    flag("is_published", "Whether the files are FedInvest's."),
+    *like(raw.auctions, "is_callable"),
+    *like(raw.prices, "security_type", "coupon_pct", "maturity_date", "strip_type"),
+    dated_by="year_start",
+)
+
 securities = table(
     "securities",
     "One row a security that was auctioned, priced or stripped. Auctions outrank price files.",

@@ -9,9 +9,12 @@ import pricing
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import table_asset
 from dagster_project.assets.terms import cash_flows, floaters, frn_index
-from dagster_project.store.changes import SAME_DAY
+from dagster_project.store.changes import ONWARD, SAME_DAY
 from dagster_project.store.writing import Columns
 from models import frns, market, raw
+
+# An FRN's price takes in the index and the sales of the days up to its issue.
+_UNTIL_ISSUE = ONWARD._replace(before=31)
 
 
 @table_asset(frns.frn_index_fixings, {raw.auctions: SAME_DAY}, whole=True)
@@ -42,8 +45,7 @@ def _frn_prices(batch: Batch, rows: pd.DataFrame) -> Iterator["pd.Series[float]"
 
 @table_asset(
     market.auctions,
-    {raw.auctions: SAME_DAY, market.securities: SAME_DAY, frns.frn_index_fixings: SAME_DAY},
-    whole=True,
+    dict.fromkeys([raw.auctions, market.securities, frns.frn_index_fixings], _UNTIL_ISSUE),
 )
 def auctions(batch: Batch) -> Columns:
     """Each auction, merged from its files field by field, with the price recomputed from the high rate."""

@@ -35,7 +35,7 @@ frn_returns = sql_asset(
 )
 frn_price_statistics = sql_asset(
     frns.frn_price_statistics,
-    dict.fromkeys([frns.frn_spreads, market.prices, market.securities, market.calendar], SAME_DAY),
+    dict.fromkeys([frns.frn_spreads, market.securities], SAME_DAY),
     "frn_returns",
 )
 frn_price_volatility = sql_asset(frns.frn_price_volatility, {frns.frn_daily_returns: SAME_DAY}, "frn_returns")

@@ -8,7 +8,7 @@ import pricing
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import table_asset
 from dagster_project.assets.screening import LONGEST_LOOKBACK_DAYS, screened
-from dagster_project.store.changes import SAME_DAY, Reach
+from dagster_project.store.changes import SAME_DAY, SAME_YEAR, Reach
 from dagster_project.store.writing import Columns
 from models import market, raw
 
@@ -28,8 +28,16 @@ def calendar(batch: Batch) -> Columns:
     }
 
 
+@table_asset(market.quoted_terms, {raw.prices: SAME_YEAR})
+def quoted_terms(batch: Batch) -> Columns:
+    """The terms in each year's price files, so that a new day does not read all prices again."""
+    return batch.query("market/quoted_terms")
+
+
 @table_asset(
-    market.securities, dict.fromkeys([raw.auctions, raw.prices, raw.stripped_amounts], SAME_DAY), whole=True
+    market.securities,
+    dict.fromkeys([raw.auctions, market.quoted_terms, raw.stripped_amounts], SAME_DAY),
+    whole=True,
 )
 def securities(batch: Batch) -> Columns:
     """Each security's terms, from its auctions and else from price files."""

@@ -27,6 +27,7 @@ class Reach(NamedTuple):
 
 
 SAME_DAY = Reach()
+SAME_YEAR = Reach(before=365)  # for rows that sum up a year, and are dated by its first day
 ONWARD = Reach(after=(ALL_TIME.last_day - ALL_TIME.first_day).days)
 
 

@@ -1,8 +1,11 @@
+with ranked as (
+    select date from on_the_run
+    where date between $first_day and $last_day
+)
+
 select
     date,
-    case
-        when date in (select on_the_run.date from on_the_run) then 'off_the_run_prices' else 'all_prices'
-    end as source
+    if(date in (select ranked.date from ranked), 'off_the_run_prices', 'all_prices') as source
 from prices
 where date between $first_day and $last_day
 group by date

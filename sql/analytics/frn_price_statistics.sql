@@ -8,8 +8,7 @@ select
     median(prices.clean_price) as median_price,
     max(prices.clean_price) as highest_price,
     count(*) as day_count
-from frn_spreads
-inner join prices on frn_spreads.date = prices.date and frn_spreads.cusip = prices.cusip
+from frn_spreads as prices
 inner join securities on prices.cusip = securities.cusip
 where prices.date between securities.issue_date and securities.maturity_date - interval 3 month
 group by prices.cusip

@@ -23,10 +23,9 @@ last_payments as (
         priced.date,
         priced.security_type = 'bill' as is_bill,
         if(calendar.is_payment_day, calendar.date, calendar.next_market_day) as payment_date,
-        1e4 * ((100 + priced.coupon_pct / 2) / bond_analytics.dirty_price - 1) * 365
+        1e4 * ((100 + priced.coupon_pct / 2) / priced.dirty_price - 1) * 365
         / (payment_date - priced.settlement_date) as rate_bp
     from internal.priced_securities($first_day, $last_day) as priced
-    inner join bond_analytics on priced.date = bond_analytics.date and priced.cusip = bond_analytics.cusip
     inner join calendar on priced.maturity_date = calendar.date
     where priced.security_type in ('bill', 'note', 'bond') and priced.remaining_years between 1 / 12 and 0.49
 ),

@@ -8,4 +8,6 @@ select
     price,
     recomputed_price
 from auctions
-where abs(price - recomputed_price) > case when auction_date < date '2005-01-01' then 1.1e-3 else 2.1e-6 end
+where
+    auction_date between $first_day and $last_day
+    and abs(price - recomputed_price) > if(auction_date < date '2005-01-01', 1.1e-3, 2.1e-6)

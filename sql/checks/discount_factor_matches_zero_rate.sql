@@ -7,4 +7,6 @@ select
     curve,
     tenor_years
 from discount_curves
-where abs(discount_factor / exp(-zero_rate_pct / 100 * tenor_years) - 1) > 1e-9
+where
+    date between $first_day and $last_day
+    and abs(discount_factor / exp(-zero_rate_pct / 100 * tenor_years) - 1) > 1e-9

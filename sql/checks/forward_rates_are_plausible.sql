@@ -6,5 +6,5 @@ select
     date,
     curve
 from discount_curves
-where forward_rate_pct not between -3 and 25
+where date between $first_day and $last_day and forward_rate_pct not between -3 and 25
 group by date, curve

@@ -9,4 +9,5 @@ select
     richness_bp
 from richness
 where
-    price_premium * richness_bp < -1e-12 or credit_adjusted_price_premium * credit_adjusted_richness_bp < -1e-12
+    date between $first_day and $last_day
+    and least(price_premium * richness_bp, credit_adjusted_price_premium * credit_adjusted_richness_bp) < -1e-12

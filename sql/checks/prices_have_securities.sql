@@ -5,3 +5,4 @@
 select distinct prices.cusip
 from prices
 anti join securities on prices.cusip = securities.cusip
+where prices.date between $first_day and $last_day

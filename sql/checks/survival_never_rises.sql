@@ -6,5 +6,6 @@ select
     date,
     tenor_years
 from credit_curves
+where date between $first_day and $last_day
 qualify
     survival_probability > lag(survival_probability, 1, 1) over (partition by date order by tenor_years) + 1e-12

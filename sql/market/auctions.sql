@@ -1,5 +1,6 @@
 with sold as (
     select * exclude (coupon_pct, dated_date, first_coupon_date) from raw.auctions_as_of('infinity')
+    where auction_date between $first_day and $last_day
 )
 
 select

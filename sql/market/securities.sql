@@ -24,12 +24,8 @@ with auctioned as (
 quotes as (
     select
         *,
-        ((precedence < 2)::bigint * 100000 + (date - date '1900-01-01')) * 4294967296 + load_id as version
-    from raw.prices
-    where load_id in (
-        select loads.load_id from meta.loads as loads
-        where loads.withdrawn_at is null
-    )
+        (is_published::bigint * 100000 + (last_date - date '1900-01-01')) * 4294967296 + load_id as version
+    from internal.quoted_terms
 ),
 
 quoted as (
@@ -39,9 +35,9 @@ quoted as (
         arg_max(coupon_pct, version) as coupon_pct,
         arg_max(maturity_date, version) as maturity_date,
         arg_max(strip_type, version) as strip_type,
-        count(call_date) > 0 as is_callable,
-        bool_or(precedence < 2) as is_published,
-        min(date) as first_price_date
+        bool_or(is_callable) as is_callable,
+        bool_or(is_published) as is_published,
+        min(first_date) as first_price_date
     from quotes
     group by cusip
 ),
