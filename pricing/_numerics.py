@@ -1,8 +1,8 @@
-"""Kernels that other kernels call: small linear systems and cubic splines."""
+"""Kernels that other kernels call: small linear systems, cubic splines and sums over payments."""
 
 import numpy as np
 
-from pricing._arrays import Floats
+from pricing._arrays import Floats, Ints
 from pricing._jit import kernel
 
 
@@ -122,3 +122,27 @@ def add_sensitivity(knots: Floats, slopes: Floats, time: float, scale: float, gr
     gradient[high] += scale * b
     for knot in range(len(knots)):
         gradient[knot] += scale * (c * slopes[low, knot] + d * slopes[high, knot])
+
+
+@kernel
+def bond_sums(effects: Floats, annuities: Ints, places: Ints, amounts: Floats) -> Floats:
+    """From the effects of a unit paid on each day, those of each bond's payments. See `DayOfBonds`."""
+    width = effects.shape[1]
+    running, sums = np.empty((len(annuities) + 1, width)), np.empty((len(places), width))
+    running[0] = 0.0
+    for annuity in range(len(annuities)):
+        shorter, slot = np.uint64(annuities[annuity, 0] + 1), np.uint64(annuities[annuity, 1])
+        for column in range(width):
+            running[annuity + 1, column] = running[shorter, column] + effects[slot, column]
+    for bond in range(len(places)):
+        cost, first = np.uint64(places[bond, 0]), np.uint64(places[bond, 1])
+        last, coupons = np.uint64(places[bond, 2]), np.uint64(places[bond, 3] + 1)
+        a, b, c, d = amounts[bond, 0], amounts[bond, 1], amounts[bond, 2], amounts[bond, 3]
+        for column in range(width):
+            sums[bond, column] = (
+                a * effects[cost, column]
+                + b * effects[first, column]
+                + c * effects[last, column]
+                + d * running[coupons, column]
+            )
+    return sums

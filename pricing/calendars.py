@@ -50,12 +50,19 @@ class Calendar:
         return as_dates(span[self.is_open(span)])
 
 
+def _converted(numbers: Ints, unit: str, new_unit: str) -> Ints:
+    """Counts since 1970 in another unit. That is slow, so a long column looks its values up in a table."""
+    if numbers.size > 1000 and 2 * (int(numbers.max()) - (low := int(numbers.min()))) < numbers.size:
+        return _converted(np.arange(low, numbers.max() + 1), unit, new_unit)[numbers - low]
+    return numbers.astype(f"datetime64[{unit}]").astype(f"datetime64[{new_unit}]").view(np.int64)
+
+
 def month_numbers(dates: Dates) -> Ints:
-    return dates.astype("datetime64[M]").view(np.int64)
+    return _converted(dates.view(np.int64), "D", "M")
 
 
 def month_start(months: Ints) -> Dates:
-    return months.astype("datetime64[M]").astype("datetime64[D]")
+    return _converted(months, "M", "D").view("datetime64[D]")
 
 
 def add_months(dates: Values, months: Values, *, keep_month_end: bool = True) -> Dates:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing._arrays import Dates, Floats, Ints, Values, aligned, as_dates, as_floats
+from pricing._arrays import Dates, Floats, Values, aligned, as_dates, as_floats
+from pricing._daily_bonds import DayOfBonds, fit_each_day
 from pricing._jit import kernel
-from pricing._numerics import solve_in_place
+from pricing._numerics import bond_sums, solve_in_place
 from pricing.curves import Curves
-from pricing.fitting import DayOfBonds, fit_each_day
 from pricing.flows import CashFlows
 
 # Free decay parameters can meet or run off, and take the betas to billions with them.
@@ -44,10 +44,9 @@ class SvenssonFits(NamedTuple):
 
 
 @kernel
-def _linearise(
-    years: Floats, offsets: Ints, slots: Ints, amounts: Floats, weights: Floats, point: Floats, system: Floats
-) -> float:
+def _linearise(bonds: DayOfBonds, point: Floats, system: Floats) -> float:
     """The weighted squared yield errors at `point`. Fills the normal equations, with their right side last."""
+    years, annuities, places, amounts, weights = bonds
     effects = np.empty((len(years), 7))  # each day's discount factor, and its derivative by each parameter
     tau1, tau2 = np.exp(point[4]), np.exp(point[5])
     for slot in range(len(years)):
@@ -61,38 +60,24 @@ def _linearise(
         effects[slot, 4] = -factor * (point[1] * hump + point[2] * (hump - time * time / tau1 * near))
         effects[slot, 5] = -factor * point[3] * (second_hump - time * time / tau2 * far)
         effects[slot, 6] = factor
-    system[:] = 0.0
-    sums, cost = np.empty(7), 0.0
+    sums, totals, cost = bond_sums(effects, annuities, places, amounts), np.zeros((6, 7)), 0.0
     for bond in range(len(weights)):
-        a = b = c = d = e = f = error = 0.0
-        for entry in range(offsets[bond], offsets[bond + 1]):
-            amount, slot = amounts[entry], slots[entry]
-            a, b, c = (
-                a + amount * effects[slot, 0],
-                b + amount * effects[slot, 1],
-                c + amount * effects[slot, 2],
-            )
-            d, e, f = (
-                d + amount * effects[slot, 3],
-                e + amount * effects[slot, 4],
-                f + amount * effects[slot, 5],
-            )
-            error += amount * effects[slot, 6]
-        sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6] = a, b, c, d, e, f, error
-        cost += weights[bond] * error * error
+        cost += weights[bond] * sums[bond, 6] ** 2
         for row in range(6):
-            for column in range(7):
-                system[row, column] += weights[bond] * sums[row] * sums[column]
+            pull = weights[bond] * sums[bond, row]
+            for column in range(row, 7):
+                totals[row, column] += pull * sums[bond, column]
+    for row in range(6):
+        for column in range(7):
+            system[row, column] = totals[min(row, column), max(row, column)]
     return cost
 
 
 @kernel
-def _descend(
-    years: Floats, offsets: Ints, slots: Ints, amounts: Floats, weights: Floats, point: Floats, bounds: Floats
-) -> float:
+def _descend(bonds: DayOfBonds, point: Floats, bounds: Floats) -> float:
     """Levenberg-Marquardt within the bounds, from `point`, which it moves. Returns the cost there."""
     system, trial_system, matrix, step = np.empty((6, 7)), np.empty((6, 7)), np.empty((6, 6)), np.empty(6)
-    cost, damping = _linearise(years, offsets, slots, amounts, weights, point, system), 1e-7
+    cost, damping = _linearise(bonds, point, system), 1e-7
     for attempt in range(200):
         for row in range(6):
             # The betas settle first; after that a decay parameter is held only where it presses on a bound.
@@ -109,7 +94,7 @@ def _descend(
             step[row] = point[row] - step[row]
             if row >= 4:
                 step[row] = min(max(step[row], bounds[0, row - 4]), bounds[1, row - 4])
-        trial_cost = _linearise(years, offsets, slots, amounts, weights, step, trial_system)
+        trial_cost = _linearise(bonds, step, trial_system)
         if trial_cost < cost:
             is_settled = attempt >= 2 and cost - trial_cost < 1e-7 * cost
             cost, damping = trial_cost, damping / 5.0
@@ -128,7 +113,7 @@ def _descend(
 def _fit_day(bonds: DayOfBonds) -> list[float]:
     """A row of `SvenssonFits` after the date, or nothing."""
     points = [np.array([0.03, 0, 0, 0, *start]) for start in _LOG_TAU_STARTS]
-    costs = np.array([_descend(*bonds, point, _LOG_TAU_BOUNDS) for point in points])
+    costs = np.array([_descend(bonds, point, _LOG_TAU_BOUNDS) for point in points])
     if not np.isfinite(costs).any():
         return []
     best, lives = points[np.nanargmin(costs)], bonds.maturities

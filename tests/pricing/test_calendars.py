@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import QuantLib as ql
 
@@ -42,3 +43,12 @@ def test_business_days_count_from_a_closed_day():
 def test_month_ends_stay_month_ends():
     moved = add_months(["2025-02-28", "2024-02-28", "2024-08-30"], [6, 6, -6])
     assert moved.astype(str).tolist() == ["2025-08-31", "2024-08-28", "2024-02-29"]
+
+
+@pytest.mark.parametrize("has_blank", [False, True])
+def test_a_long_column_moves_as_pandas_moves_it(has_blank):
+    days = pd.date_range("1969-11-01", "1972-03-31").repeat(3).append(pd.DatetimeIndex([None] * has_blank))
+    moved = add_months(days, 13, keep_month_end=False)
+    known = days.notna()
+    assert (moved[known] == (days[known] + pd.DateOffset(months=13))).all()
+    assert np.isnat(moved[~known]).all()

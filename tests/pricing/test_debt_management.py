@@ -90,3 +90,21 @@ def test_svensson_finds_planted_parameters():
         4.5 + (0.8 - 2) * (1 - np.exp(-x)) / x + 2 * np.exp(-x) + 1.5 * ((1 - np.exp(-y)) / y - np.exp(-y))
     )
     assert fit.curves().zero_rate_pct("2024-06-25", 5) == approx(formula, abs=1e-5)
+
+
+def test_svensson_prices_odd_first_coupons_and_cycles_that_meet_in_february():
+    truth = pricing.SvenssonFits("2024-06-25", 4.5, 0.8, -1.5, 2.0, 1.5, 11.0, 0.2, 30, 0)
+    maturities = np.array([f"{year}-08-{day}" for year in range(2025, 2054, 2) for day in (15, 28, 30, 31)])
+    is_long = np.char.endswith(maturities, "15")
+    flows = pricing.cash_flows(
+        np.resize([0, 2, 5], len(maturities)),
+        maturities,
+        np.resize(["2024-06-25", "2024-06-26", "2024-06-26", "2024-08-29", "2024-06-26"], len(maturities)),
+        dated_date="2024-06-03",
+        first_coupon_date=np.where(is_long & (np.arange(len(maturities)) % 8 == 0), "2025-02-15", "NaT"),
+    )
+    fit = pricing.fit_svensson(flows, "2024-06-25", pricing.fair_price(flows, truth.curves(), "2024-06-25"))
+    assert fit.rmse_bp < 0.01
+    years = [2, 5, 10, 25]
+    found, planted = (fits.curves().zero_rate_pct("2024-06-25", years) for fits in (fit, truth))
+    np.testing.assert_allclose(found, planted, atol=1e-4)
