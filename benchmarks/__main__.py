@@ -1,13 +1,16 @@
 """python -m benchmarks FOLDER"""
 
+import datetime as dt
 import os
 import platform
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import QuantLib as ql
 import typer
 
@@ -20,6 +23,7 @@ from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 
 _WORKS = (bonds.bond_days, curves.sofr_bootstraps, curves.cds_bootstraps, bonds.svensson_fits)
+_SIMULATED_FROM = {"short": dt.date(2020, 8, 3), "long": dt.date(1981, 5, 1)}
 
 
 def compare(home: Path, works: Sequence[Callable[[Batch], Comparison]] = _WORKS) -> list[Comparison]:
@@ -45,19 +49,35 @@ def _size(home: Path) -> str:
     return f"{Home(home).published.stat().st_size / 1e6:,.0f} MB"
 
 
-def _at_scale(folder: Path, full: runs.Run, day: runs.Run, workers: int) -> None:
-    home, files = folder / "long-home", folder / "long"
-    with ProcessPoolExecutor(1) as apart:
-        count = apart.submit(runs.write_long_market, files).result()
-    alone = runs.tsydb(home, "load", files)
-    _show_run(f"{count:,} simulated security-days", alone, full.seconds, "the full load")
-    _show_run(
-        f"one more day on those {_size(home)}", runs.one_more_day(home, files), day.seconds, "the day above"
-    )
+def _day_by_day(days_by_home: dict[Path, list[Path]]) -> None:
+    """The homes take turns, so that a slow spell of the machine falls on all of them."""
+    timed = defaultdict(list)
+    for days in zip(*days_by_home.values(), strict=True):
+        for home, day in zip(days_by_home, days, strict=True):
+            timed[home].append(runs.tsydb(home, "load", day))
+    for home, days_runs in timed.items():
+        copy = np.array([run.copy_seconds for run in days_runs])
+        rest = [run.seconds for run in days_runs] - copy
+        print(
+            f"a day of every feed on {_size(home)}: {copy.mean():.1f} s to "
+            f"copy the file, and {rest.mean():.1f} s besides (from {rest.min():.1f} to {rest.max():.1f})"
+        )
+
+
+def _at_scale(folder: Path, full: runs.Run, workers: int) -> None:
+    days, loads = {}, {}
+    for name, first_day in _SIMULATED_FROM.items():
+        with ProcessPoolExecutor(1) as apart:
+            count, (history, *days[folder / name]) = apart.submit(
+                runs.simulate, first_day, folder / f"{name}-files"
+            ).result()
+        loads[name] = runs.tsydb(folder / name, "load", history)
+        _show_run(f"{count:,} simulated security-days", loads[name], full.seconds, "the full load")
+    _day_by_day(days)
     if workers:
         with runs.local_cluster(workers) as address:
-            spread = runs.tsydb(folder / "dask-home", "load", files, TSYDB_DASK_SCHEDULER=address)
-        _show_run(f"the same with {workers} Dask workers", spread, alone.seconds, "the load without")
+            spread = runs.tsydb(folder / "dask-home", "load", history, TSYDB_DASK_SCHEDULER=address)
+        _show_run(f"the long load with {workers} Dask workers", spread, loads["long"].seconds, "that without")
 
 
 def main(
@@ -86,7 +106,7 @@ def main(
         seconds, slowest = max((seconds, name) for name, seconds in runs.example_seconds(home).items())
         print(f"slowest query, {slowest}: {1e3 * seconds:.0f} ms")
         if scale:
-            _at_scale(folder, full, day, workers)
+            _at_scale(folder, full, workers)
     if not all(agreement.holds for comparison in comparisons for agreement in comparison.agreements):
         raise typer.Exit(1)
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-_DAY_COLUMNS = ("date", "Date", "auctionDate", "effectiveDate")
+_DAY_COLUMNS = ("date", "Date", "auctionDate", "effectiveDate", "record_date")
 
 
 def _table(file: Path) -> tuple[pd.DataFrame, Callable[[pd.DataFrame], str]]:
@@ -22,27 +23,25 @@ def _table(file: Path) -> tuple[pd.DataFrame, Callable[[pd.DataFrame], str]]:
     return pd.DataFrame(records), lambda rows: json.dumps({name: rows.to_dict("records")})
 
 
-def _parts(file: Path, first_day: str, last_day: str) -> Iterator[tuple[Any, str]]:
+def _parts(file: Path, days: list[str]) -> Iterator[tuple[Any, bytes]]:
+    """A row arrives on the first of `days` that is not before its own, or else on the last."""
     if file.parent.name == "prices":
-        yield max(file.stem[-10:], first_day), file.read_bytes().decode()
+        yield max(file.stem[-10:], days[0]), file.read_bytes()
         return
     table, write = _table(file)
-    column = next((name for name in _DAY_COLUMNS if name in table), None)
-    if column is None:
-        yield first_day, write(table)
-        return
-    arrival = pd.to_datetime(table[column]).dt.strftime("%Y-%m-%d").clip(first_day, last_day)
-    yield from ((day, write(rows)) for day, rows in table.groupby(arrival))
+    dated = pd.to_datetime(table[next(name for name in _DAY_COLUMNS if name in table)])
+    arrival = np.take(days, pd.DatetimeIndex(days).searchsorted(dated), mode="clip")
+    yield from ((day, write(rows).encode()) for day, rows in table.groupby(arrival))
 
 
 def split_by_day(files: Path, folder: Path, day_count: int) -> list[Path]:
     """A folder of the history, and one for each of the last `day_count` priced days."""
     days = sorted(file.stem[-10:] for file in (files / "prices").iterdir())[-day_count - 1 :]
     for file in files.glob("*/*"):
-        for day, text in _parts(file, days[0], days[-1]):
-            part = folder / min(later for later in days if later >= day) / day / file.relative_to(files)
+        for day, content in _parts(file, days):
+            part = folder / day / file.relative_to(files)
             part.parent.mkdir(parents=True, exist_ok=True)
-            part.write_bytes(text.encode())
+            part.write_bytes(content)
     for mark in files.glob(".*"):
         shutil.copy(mark, folder)
     return [folder / day for day in days]

@@ -11,6 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.arrivals import split_by_day
+from benchmarks.command import COPY_LABEL
 from benchmarks.comparison import timed
 from dagster_project.queries import names_in, sql_text
 from dagster_project.simulation.files import write_market
@@ -22,20 +24,23 @@ from dagster_project.store.home import Home
 
 class Run(NamedTuple):
     seconds: float
+    copy_seconds: float
     peak_gb: float
 
 
 def tsydb(home: Path, *arguments: str | Path, **variables: str) -> Run:
-    command = [sys.executable, "-m", "dagster_project.cli", *arguments, "--home", home]
+    command = [sys.executable, "-m", "benchmarks.command", *arguments, "--home", home]
     # A user's webhook, mirror or cluster has no part in a benchmark.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("TSYDB_")}
     log, started = home.with_suffix(".log"), time.perf_counter()
     with log.open("w") as output:
         process = subprocess.Popen(command, stdout=output, stderr=output, env=environment | variables)
         _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
     if status:
         raise SystemExit(f"tsydb {arguments[0]} failed:\n{log.read_text()}")
-    return Run(time.perf_counter() - started, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
+    copy_seconds = float(log.read_text().partition(COPY_LABEL)[2].split()[0])
+    return Run(seconds, copy_seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
 
 
 def one_more_day(home: Path, files: Path) -> Run:
@@ -63,11 +68,12 @@ def example_seconds(home: Path) -> dict[str, float]:
         return {name: timed(partial(answer, name), 3)[1] for name in names_in("examples")}
 
 
-def write_long_market(folder: Path) -> int:
-    """Returns the number of security-days."""
-    market = Market(Planted(first_day=dt.date(1981, 6, 1)))
-    write_market(market, folder)
-    return len(market.prices)
+def simulate(first_day: dt.date, folder: Path) -> tuple[int, list[Path]]:
+    """The history's security-days, and folders of that history and of each of five more days."""
+    market = Market(Planted(first_day=first_day))
+    write_market(market, folder / "whole")
+    parts = split_by_day(folder / "whole", folder / "by-day", 5)
+    return int((market.prices.date <= parts[0].name).sum()), parts
 
 
 @contextmanager

@@ -4,9 +4,10 @@ from models.declaring import day, integer, key, table, text
 
 changes = table(
     "internal.changes",
-    "One row a write, table and day that it changed, since the last publishing.",
+    "One row a write, table and range of days that it changed, since the last publishing.",
     text("table_name", "The table written."),
-    day("date", "The day that changed."),
+    day("first_day", "The first day that changed."),
+    day("last_day", "The last."),
     integer("revision", "Counts the warehouse's writes.", "identifier"),
     dated_by=None,
 )

@@ -1,10 +1,13 @@
 """Builds a table incrementally: find the outdated days, compute them in chunks, write what differs, check."""
 
 import datetime as dt
+from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 import pyarrow as pa
 import sqlalchemy as sa
@@ -22,6 +25,9 @@ from models import meta
 
 # Bounds memory: a chunk has about this many security-days.
 PRICES_A_CHUNK = 300_000
+_CHUNKS_AT_ONCE = 2
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -58,20 +64,25 @@ class Recipe:
     def _computed(
         self, warehouse: Warehouse, chunks: list[Span]
     ) -> Generator[tuple[Span, Computed], None, None]:
-        """The first chunk is always computed here, which shows what a cluster would need for the others."""
+        """A cluster gets all but the first chunk, which shows here what the workers will need."""
         settings, reads = warehouse.settings, set[Read]()
 
         def run(read: Read, span: Span) -> pa.Table:
             reads.add(read)
-            return read.run(warehouse.connection, span)
+            with warehouse.connection.cursor() as own:
+                return read.run(own, span)
 
-        for done, span in enumerate(chunks, 1):
-            computed = Batch(partial(run, span=span), settings, span).compute(self.compute)
+        def compute(span: Span) -> tuple[Span, Computed]:
+            return span, Batch(partial(run, span=span), settings, span).compute(self.compute)
+
+        if settings.dask_scheduler or len(chunks) == 1:
+            span, computed = compute(chunks[0])
             yield span, computed
-            is_plain_sql = isinstance(computed.rows, pa.Table)
-            if settings.dask_scheduler and not is_plain_sql and chunks[done:]:
-                yield from compute_on_cluster(self.table.fullname, settings, chunks[done:], reads, run)
+            chunks, is_plain_sql = chunks[1:], isinstance(computed.rows, pa.Table)
+            if chunks and not is_plain_sql:
+                yield from compute_on_cluster(self.table.fullname, settings, chunks, reads, run)
                 return
+        yield from _ahead(compute, chunks)
 
     def _write(self, warehouse: Warehouse, span: Span, computed: Computed) -> None:
         name, connection = self.table.fullname, warehouse.connection
@@ -98,3 +109,15 @@ def _chunks(warehouse: Warehouse, spans: list[Span]) -> Iterator[Span]:
                 first_day, held = day, 0
             held += count
         yield Span(first_day, last_day)
+
+
+def _ahead(compute: Callable[[Span], Result], chunks: list[Span]) -> Iterator[Result]:
+    """Each chunk's result in order, while threads work on the next ones."""
+    with ThreadPoolExecutor(_CHUNKS_AT_ONCE) as pool:
+        started = deque[Future[Result]]()
+        for span in chunks:
+            started.append(pool.submit(compute, span))
+            if len(started) == _CHUNKS_AT_ONCE:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()

@@ -12,7 +12,8 @@ from dagster_project.store.changes import ONWARD, SAME_DAY, Reach
 from dagster_project.store.writing import Columns
 from models import analytics, cycles, market
 
-_STRETCHES, _FEWEST_CYCLES = 4, 5
+_STRETCHES = ["long_before_bp", "just_before_bp", "just_after_bp", "long_after_bp"]
+_FEWEST_CYCLES = 5
 
 cycle_starts = sql_asset(cycles.cycles, {market.auctions: SAME_DAY}, "cycles")
 on_the_run = sql_asset(
@@ -42,19 +43,10 @@ benchmark_convenience = sql_asset(
 )
 
 
-def _flatness(days: pd.DataFrame) -> tuple[float, float]:
+def _flatness(means: pd.DataFrame) -> tuple[float, float]:
     """Days of one cycle are far from independent, so each cycle counts as one observation of four means."""
-    reach = days.event_day.abs().groupby(days.anchor_date).max().median()
-    days = days[days.event_day.abs() <= reach]
-    stretch = (days.event_day >= -reach / 2).astype(int) + (days.event_day >= 0) + (days.event_day >= reach / 2)
-    means = (
-        days.value.groupby([days.anchor_date, stretch])
-        .mean()
-        .unstack()
-        .reindex(columns=range(_STRETCHES))
-        .dropna()
-    )
-    contrasts, count, size = np.diff(means.to_numpy(), axis=1), len(means), _STRETCHES - 1
+    contrasts = np.diff(means.dropna().to_numpy(), axis=1)
+    count, size = contrasts.shape
     if count < _FEWEST_CYCLES or np.linalg.matrix_rank(np.cov(contrasts.T), tol=1e-12) < size:
         return np.nan, np.nan
     t_squared = count * contrasts.mean(axis=0) @ np.linalg.solve(np.cov(contrasts.T), contrasts.mean(axis=0))
@@ -72,19 +64,11 @@ def _flatness(days: pd.DataFrame) -> tuple[float, float]:
 )
 def auction_cycle(batch: Batch) -> Columns:
     """Specialness and convenience yield in event time, with a test that the cycle is flat."""
-    days, cycle = batch.read("analytics/event_days"), ["measure", "tenor_years", "event_anchor"]
-    if not (days.measure == "specialness").any():
+    rows, cycle = batch.read("analytics/cycle_statistics"), ["measure", "tenor_years", "event_anchor"]
+    if not (rows.measure == "specialness").any():
         batch.gap(None, "specialness", "no special repo rates or lending fees of on-the-run issues are loaded")
-    if days.empty:
+    if rows.empty:
         return {}
-    values = days.groupby([*cycle, "event_day"]).value
-    quartiles = {
-        name: values.quantile(share) for name, share in (("q1_bp", 0.25), ("median_bp", 0.5), ("q3_bp", 0.75))
-    }
-    rows = pd.DataFrame(
-        {"mean_bp": values.mean(), **quartiles, "standard_error_bp": values.sem(), "cycle_count": values.size()}
-    )
-    tests: list[Any] = [(*name, *_flatness(own)) for name, own in days.groupby(cycle)]
-    return rows.reset_index().merge(
-        pd.DataFrame(tests, columns=[*cycle, "flat_f_stat", "flat_p_value"]), on=cycle
-    )
+    tests: list[Any] = [(*name, *_flatness(own)) for name, own in rows.groupby(cycle)[_STRETCHES]]
+    days = rows[rows.event_day.notna()].drop(columns=["anchor_date", *_STRETCHES])
+    return days.merge(pd.DataFrame(tests, columns=[*cycle, "flat_f_stat", "flat_p_value"]), on=cycle)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import sql_asset, table_asset
@@ -38,12 +39,11 @@ event_changes = sql_asset(
 @table_asset(studies.richness_correlations, {studies.richness_summary: SAME_DAY}, whole=True)
 def richness_correlations(batch: Batch) -> Columns:
     """The paper's table 5."""
-    daily = batch.rows(studies.richness_summary).pivot(
-        index="date", columns="maturity_bucket", values="richness_bp"
-    )
-    if daily.empty:
+    ends = batch.read("analytics/month_end_richness")
+    if ends.empty:
         return {}
-    changes = daily[pd.DatetimeIndex(daily.index).day >= 25].resample("ME").last().diff()
+    monthly = ends.pivot(index="month", columns="maturity_bucket", values="richness_bp")
+    changes = monthly.reindex(range(ends.month.min(), ends.month.max() + 1)).diff()
     known = changes.notna().astype(int)
     pairs = pd.DataFrame(
         {"correlation": changes.corr(min_periods=6).stack(), "month_count": (known.T @ known).stack()}
@@ -51,32 +51,36 @@ def richness_correlations(batch: Batch) -> Columns:
     return pairs.rename_axis(["maturity_bucket", "other_bucket"]).reset_index()
 
 
-def _mean_and_error(paths: pd.DataFrame) -> tuple[Any, Any]:
-    """Securities that cross on one date share its news, so they are one cluster."""
-    clusters = (paths - paths.mean()).groupby(level="event_date").sum()
-    variance = (clusters**2).sum() / len(paths) ** 2 * len(clusters) / (len(clusters) - 1)
-    return paths.mean(), np.sqrt(variance).where(variance > 0)
+def _mean_and_error(paths: NDArray[Any], clusters: NDArray[Any]) -> tuple[Any, Any]:
+    """Securities that cross on one date share its news, so each cluster of rows counts as one observation."""
+    sums = np.add.reduceat(paths - paths.mean(axis=0), clusters)
+    variance = (sums**2).sum(axis=0) / len(paths) ** 2 * len(clusters) / (len(clusters) - 1)
+    return paths.mean(axis=0), np.where(variance > 0, np.sqrt(variance), np.nan)
 
 
-def _studies(batch: Batch, changes: pd.DataFrame) -> Iterator[pd.DataFrame]:
+def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
+    events = batch.read("analytics/event_paths")
     for study, reach in _WINDOWS.items():
-        paths = changes[changes.study == study].pivot(
-            index=["event_date", "cusip"], columns="event_day", values="change_bp"
-        )
-        paths = paths.reindex(columns=range(-reach, reach + 1)).dropna()
-        if paths.index.get_level_values("event_date").nunique() < 2:
+        days = np.arange(-reach, reach + 1)
+        whole = events[(events.study == study) & (events.day_count == len(days))]
+        _, clusters = np.unique(whole.event_date.to_numpy(), return_index=True)
+        if len(clusters) < 2:
             batch.gap(None, study, "under two events have richness through their whole window")
             continue
-        (change, change_error), (total, error) = _mean_and_error(paths), _mean_and_error(paths.cumsum(axis=1))
-        columns = {"change_bp": change, "change_t_stat": change / change_error, "cumulative_change_bp": total}
-        rows = pd.DataFrame(columns).assign(
-            standard_error_bp=error, t_stat=total / error, study=study, event_count=len(paths)
+        paths = np.array(whole.changes_bp.tolist())
+        change, change_error = _mean_and_error(paths, clusters)
+        total, error = _mean_and_error(paths.cumsum(axis=1), clusters)
+        yield pd.DataFrame({"study": study, "event_day": days, "event_count": len(paths)}).assign(
+            change_bp=change,
+            change_t_stat=change / change_error,
+            cumulative_change_bp=total,
+            standard_error_bp=error,
+            t_stat=total / error,
         )
-        yield rows.rename_axis("event_day").reset_index()
 
 
 @table_asset(studies.event_studies, {studies.event_changes: SAME_DAY}, whole=True)
 def event_studies(batch: Batch) -> Columns:
     """The paper's tables 8 and 12, on the securities that are priced through the whole window."""
-    parts = list(_studies(batch, batch.rows(studies.event_changes)))
+    parts = list(_studies(batch))
     return pd.concat(parts) if parts else {}

@@ -1,5 +1,6 @@
 """The `tsydb` command. Heavy libraries are imported by the commands that need them, so help comes at once."""
 
+import atexit
 import gc
 import os
 import sys
@@ -12,6 +13,7 @@ def main() -> None:
     from dagster_project.cli.display import warn
 
     gc.set_threshold(100_000)  # at the default, collections are a tenth of the time of imports
+    atexit.register(gc.freeze)  # or the last ones take a second
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     try:
         app(prog_name="tsydb")

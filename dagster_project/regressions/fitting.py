@@ -39,7 +39,7 @@ def _known_regressors(sample: Sample, has_dependent: NDArray[np.bool_], fit: Fit
 
 def _independent(regressors: dict[str, Floats], groups: NDArray[np.intp], fit: Fit) -> dict[str, Floats]:
     """Each regressor that adds something to the effects and to those before it."""
-    kept, directions = {}, list[Floats]()
+    kept, directions = dict[str, Floats](), list[Floats]()
     for label, values in regressors.items():
         residual = within(values, groups)
         for direction in directions:

@@ -2,30 +2,34 @@
 
 import datetime as dt
 import hashlib
-from dataclasses import dataclass, replace
+from operator import itemgetter
 from pathlib import Path, PurePosixPath
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from dagster_project.errors import TsydbError
 from dagster_project.feeds.files import clues_in_name
 from dagster_project.feeds.options import ReadOptions
-from dagster_project.store.disk import append_lines, read_lines, replacing
+from dagster_project.store.disk import append_lines, read_lines, replacing, sync_files
 from dagster_project.store.home import Home, utc_now
 
 Origin = Literal["load", "inbox", "download"]
+_LOGGED_FIELDS = itemgetter("name", "place", "sha256", "origin", "options")
 
 
-@dataclass(frozen=True)
-class Load:
+class Load(NamedTuple):
     load_id: int
     loaded_at: dt.datetime
     name: str
     place: str  # the path or the request that it came from
     sha256: str
     origin: Origin
-    options: ReadOptions
+    given_options: dict[str, Any]
     withdrawn_at: dt.datetime | None = None
     is_unwanted: bool = False  # withdrawn by a user, rather than replaced by another reading of the file
+
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions(**self.given_options)
 
 
 class Archive:
@@ -38,16 +42,16 @@ class Archive:
         self._by_hash: dict[str, list[int]] = {}
         self._by_place: dict[str, list[int]] = {}
         self._unlogged: list[dict[str, Any]] = []
+        self._unsynced: set[Path] = set()
         for record in read_lines(self._log):
             self._apply(record)
 
     def _apply(self, record: dict[str, Any]) -> Load:
         load_id, at = record["load_id"], dt.datetime.fromisoformat(record["at"])
         if record["event"] == "withdraw":
-            self.loads[load_id] = replace(self.loads[load_id], withdrawn_at=at, is_unwanted=record["by_user"])
+            self.loads[load_id] = self.loads[load_id]._replace(withdrawn_at=at, is_unwanted=record["by_user"])
         else:
-            named = (record[field] for field in ("name", "place", "sha256", "origin"))
-            self.loads[load_id] = Load(load_id, at, *named, options=ReadOptions(**record["options"]))  # type: ignore[misc]
+            self.loads[load_id] = Load(load_id, at, *_LOGGED_FIELDS(record))
             self._by_hash.setdefault(record["sha256"], []).append(load_id)
             self._by_place.setdefault(record["place"], []).append(load_id)
         return self.loads[load_id]
@@ -57,6 +61,8 @@ class Archive:
         return self._apply(self._unlogged[-1])
 
     def commit(self) -> None:
+        sync_files(self._unsynced)
+        self._unsynced.clear()
         if self._unlogged:
             append_lines(self._log, self._unlogged)
             self._unlogged = []
@@ -70,8 +76,9 @@ class Archive:
         path = self._path(sha256)
         if not path.exists() or path.read_bytes() != content:
             path.parent.mkdir(exist_ok=True)
-            with replacing(path) as draft:
+            with replacing(path, sync=False) as draft:
                 draft.write_bytes(content)
+            self._unsynced.add(path)
         for load_id in reversed(self._by_hash.get(sha256, [])):
             if self._repeats(self.loads[load_id], name, place, origin, options):
                 return self.loads[load_id]
@@ -83,6 +90,7 @@ class Archive:
             )
             if is_reread and earlier.withdrawn_at is None:
                 self.withdraw(load_id, by_user=False)
+        self._unsynced.add(path)  # a run that died may have written it
         given = options.model_dump(mode="json", exclude_defaults=True)
         return self._record(
             "load", len(self.loads) + 1, name=name, place=place, sha256=sha256, origin=origin, options=given

@@ -25,20 +25,26 @@ class Reach(NamedTuple):
     after: int = 0
     before: int = 0
 
+    def around(self, changed: Span) -> Span:
+        return Span(
+            max(changed.first_day - dt.timedelta(self.before), ALL_TIME.first_day),
+            min(changed.last_day + dt.timedelta(self.after), ALL_TIME.last_day),
+        )
+
 
 SAME_DAY = Reach()
 SAME_YEAR = Reach(before=365)  # for rows that sum up a year, and are dated by its first day
 ONWARD = Reach(after=(ALL_TIME.last_day - ALL_TIME.first_day).days)
 
 
-def merged(spans: Iterable[Span]) -> list[Span]:
-    result: list[Span] = []
-    for span in sorted(spans):
-        if result and (span.first_day - result[-1].last_day).days <= _MERGE_DAYS:
-            result[-1] = Span(result[-1].first_day, max(result[-1].last_day, span.last_day))
+def merged(spans: Iterable[tuple[dt.date, dt.date]]) -> list[Span]:
+    ends: list[list[dt.date]] = []
+    for first_day, last_day in sorted(spans):
+        if ends and (first_day - ends[-1][1]).days <= _MERGE_DAYS:
+            ends[-1][1] = max(ends[-1][1], last_day)
         else:
-            result.append(span)
-    return result
+            ends.append([first_day, last_day])
+    return [Span(*days) for days in ends]
 
 
 class Changes:
@@ -53,11 +59,12 @@ class Changes:
 
     def record(self, table: sa.Table, days: Iterable[dt.date | None] = (None,)) -> None:
         """A day of None stands for a change that has no date."""
-        if listed := ",".join(str(day or ALL_TIME.first_day) for day in days):
+        changed = set(days)
+        if spans := [ALL_TIME] if None in changed else merged((day, day) for day in changed if day):
             self._connection.execute(
-                "insert into internal.changes select ?, unnest(split(?, ','))::date, "
+                "insert into internal.changes select ?, unnest(?), unnest(?), "
                 "(select coalesce(max(revision), 0) + 1 from internal.changes)",
-                [table.fullname, listed],
+                [table.fullname, *map(list, zip(*spans, strict=True))],
             )
 
     def forget_history(self) -> None:
@@ -84,16 +91,8 @@ class Changes:
             return [ALL_TIME]
         reaches = {source.fullname: reach for source, reach in inputs.items()}
         changed = self._connection.execute(
-            "select distinct table_name, date from internal.changes "
+            "select table_name, first_day, last_day from internal.changes "
             "where revision > ? and list_contains(?::varchar[], table_name)",
             [revision, list(reaches)],
         ).fetchall()
-        return merged(
-            ALL_TIME
-            if day == ALL_TIME.first_day
-            else Span(
-                day - dt.timedelta(reaches[name].before),
-                min(day + dt.timedelta(reaches[name].after), ALL_TIME.last_day),
-            )
-            for name, day in changed
-        )
+        return merged(reaches[name].around(Span(*days)) for name, *days in changed)

@@ -2,12 +2,15 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from dagster_project.errors import TsydbError
+
+_SYNCS_AT_ONCE = 16
 
 
 def sync_folder(folder: Path) -> None:
@@ -19,17 +22,33 @@ def sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
+def _sync_file(file: Path) -> None:
+    with file.open("rb+") as written:
+        os.fsync(written.fileno())
+
+
+def sync_files(files: Collection[Path]) -> None:
+    """Many at once, which lets the disk serve them together."""
+    with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
+        list(pool.map(_sync_file, files))
+        list(pool.map(sync_folder, {file.parent for file in files}))
+
+
 @contextmanager
-def replacing(target: Path) -> Iterator[Path]:
-    """A path to write, which takes the place of `target` in one step if the block ends well."""
+def replacing(target: Path, *, sync: bool = True) -> Iterator[Path]:
+    """A path to write, which takes the place of `target` in one step if the block ends well.
+
+    Without `sync`, it is safe from a power cut only after `sync_files`.
+    """
     draft = target.with_name(f".{target.name}.part")
     try:
         draft.unlink(missing_ok=True)
         yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
+        if sync:
+            _sync_file(draft)
         draft.replace(target)
-        sync_folder(target.parent)
+        if sync:
+            sync_folder(target.parent)
     finally:
         draft.unlink(missing_ok=True)
 
@@ -49,6 +68,9 @@ def read_json(source: Path, default: Any) -> Any:
 def read_lines(log: Path) -> list[Any]:
     """The records of a log. A last line without its line end was never finished, and does not count."""
     lines = log.read_bytes().split(b"\n")[:-1] if log.exists() else []
+    with suppress(ValueError):  # several times faster than a line at a time
+        if len(records := json.loads(b"[" + b",".join(lines) + b"]")) == len(lines):
+            return list(records)
     records = []
     for number, line in enumerate(lines, 1):
         try:

@@ -89,18 +89,17 @@ class Warehouse:
     def _is_sound(self, connection: duckdb.DuckDBPyConnection, foundation: str) -> bool:
         """Whether this reader made the raw tables, and from this archive, which may have been restored."""
         try:
-            if Changes(connection).last_build("foundation")[0] != foundation:
-                return False
+            made_by = Changes(connection).last_build("foundation")[0]
+            read = connection.execute("select load_id, sha256, withdrawn_at from meta.loads").fetchall()
         except duckdb.CatalogException:
             return False
-        read = connection.execute("select load_id, sha256, withdrawn_at from meta.loads").fetchall()
         logged = self.archive.loads
         if any(load_id not in logged for load_id, _, _ in read):
             raise TsydbError(
                 f"the log in {self.home.archive} lacks files that the warehouse has. Restore the archive, "
                 "or run tsydb rebuild to keep only what it lists"
             )
-        return all(
+        return made_by == foundation and all(
             logged[load_id].sha256 == sha256 and at in (None, logged[load_id].withdrawn_at)
             for load_id, sha256, at in read
         )

@@ -87,6 +87,10 @@ def _fingerprints(
     )
 
 
+def _days_in(column: pa.ChunkedArray) -> set[Any]:
+    return set(column.unique().cast(pa.date32()).to_numpy(zero_copy_only=False).tolist())
+
+
 def replace(
     connection: duckdb.DuckDBPyConnection, table: sa.Table, columns: Columns, *scope: sa.ColumnElement[bool]
 ) -> set[dt.date | None]:
@@ -101,7 +105,7 @@ def replace(
     given = to_arrow(columns)
     with _incoming(connection, table, given) as rows:
         if not held:
-            changed = set(given[dated_by].cast(pa.date32()).unique().to_pylist()) if dated_by else {None}
+            changed: set[Any] = _days_in(given[dated_by]) if dated_by else {None}
         elif not (changed := {day for day, _, _ in held ^ _fingerprints(connection, rows, dated_by)}):
             return changed
         else:

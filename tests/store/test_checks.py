@@ -1,11 +1,13 @@
 import datetime as dt
 
 import duckdb
+import pytest
 
+from dagster_project.queries import header_of, names_in
 from dagster_project.store import schema
 from dagster_project.store.changes import ALL_TIME, Span
 from dagster_project.store.checks import blocking_failures, run_checks
-from models import market
+from models import market, metadata
 
 
 def test_a_failure_holds_until_its_own_day_is_mended():
@@ -23,3 +25,27 @@ def test_a_failure_holds_until_its_own_day_is_mended():
         connection.execute("delete from series")
         run_checks(connection, market.series, monday)
         assert blocking_failures(connection) == []
+
+
+DAY = dt.date(2024, 4, 1)
+FAULTS = {
+    "auctions_reprice": "update auctions set price = price + 1e-5 where auction_date = ?",
+    "dirty_is_clean_plus_accrued": "delete from prices where date = ?",
+    "discount_factor_matches_zero_rate": "update discount_curves set zero_rate_pct = 1 where date = ?",
+    "forward_rates_are_plausible": "update discount_curves set forward_rate_pct = 26 where date = ?",
+    "premium_and_richness_agree": "update richness set credit_adjusted_richness_bp = null, "
+    "richness_bp = -richness_bp where date = ?",
+    "prices_have_securities": "update prices set cusip = 'unknown' where date = ?",
+    "survival_never_rises": "update credit_curves set survival_probability = 1 where date = ? and tenor_years = 5",
+}
+
+
+@pytest.mark.parametrize("name", names_in("checks"))
+def test_each_check_finds_a_fault_on_the_one_day_that_changed(loaded, name):
+    table, check = metadata.tables[header_of(name)[0]["table"]], name.removeprefix("checks/")
+    with duckdb.connect(loaded.file) as connection:
+        passed = "select passed from meta.checks where check_name = ?"
+        assert connection.execute(passed, [check]).fetchall() == [(True,)]
+        connection.execute(FAULTS[check], [DAY])
+        run_checks(connection, table, Span(DAY, DAY))
+        assert connection.execute(passed, [check]).fetchall() == [(False,)]

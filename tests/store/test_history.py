@@ -5,9 +5,9 @@ import json
 import random
 import re
 
-import pandas as pd
 import pytest
 
+from benchmarks.arrivals import split_by_day
 from dagster_project.assets.declaring import RECIPES
 from dagster_project.store.home import utc_now
 from tests.support.warehouses import assert_same_tables
@@ -116,47 +116,48 @@ def test_a_setting_recomputes_what_it_affects_and_a_new_method_everything(loaded
     assert_same_tables(loaded, small)
 
 
-def files_by_day(small_files, write):
-    """The small market as it would arrive: each feed's history first, then a file a day."""
-    days = {path.stem[-10:]: [path] for path in sorted((small_files / "prices").iterdir())}
-    tables = {
-        "auctions.json": (pd.read_json(small_files / "auctions" / "auctions.json", dtype=False), "auctionDate"),
-        "par.csv": (pd.read_csv(small_files / "par_yields" / "daily-treasury-rates.csv"), "Date"),
-        "swaps.csv": (pd.read_csv(small_files / "swaps" / "swaps.csv"), "date"),
-        "cds.csv": (pd.read_csv(small_files / "cds" / "cds.csv"), "date"),
-    }
-    for name, (table, column) in tables.items():
-        arrival = pd.to_datetime(table[column]).dt.strftime("%Y-%m-%d").clip(min(days), max(days))
-        for day, rows in table.groupby(arrival):
-            text = (
-                rows.to_json(orient="records")
-                if name.endswith("json")
-                else rows.to_csv(index=False, float_format="%.5f")
-            )
-            days[day].append(write(f"{day}/{name}", text))
-    days[min(days)] += [
-        path
-        for path in small_files.iterdir()
-        if path.name not in ("prices", "auctions", "par_yields", "swaps", "cds")
-    ]
-    return days
+@pytest.fixture
+def days(small_files, tmp_path):
+    """The small market as it would arrive: each feed's history first, then a folder a day."""
+    return split_by_day(small_files, tmp_path / "days", 13)
 
 
-def test_day_by_day_gives_the_same_tables(empty, small, small_files, write):
-    days = list(files_by_day(small_files, write).values())
+def test_day_by_day_gives_the_same_tables(empty, small, days, computed):
     for start, end in [(0, 8), (8, 9), (9, 10), (10, 13), (13, 14)]:  # singly across the month's end
-        empty.run("load", *(path for day in days[start:end] for path in day))
+        computed.clear()
+        empty.run("load", *days[start:end])
     assert_same_tables(empty, small)
+    dated = {table.name for table, recipe in RECIPES.items() if not recipe.whole}
+    assert {"auctions", "prices", "richness"} <= dated & set(computed)
+    assert min(computed[name][0][0] for name in dated & set(computed) - {"quoted_terms"}) > "2024-02"
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, small_files, write, monkeypatch, seed):
+def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, days, monkeypatch, seed):
     monkeypatch.setattr("dagster_project.assets.building.PRICES_A_CHUNK", 2000 * seed)
-    paths = [path for day in files_by_day(small_files, write).values() for path in day]
+    paths = sorted(path for day in days for path in day.glob("*/*"))
     random.Random(seed).shuffle(paths)
     for part in range(3):
         empty.run("load", *paths[part::3])
     assert_same_tables(empty, small)
+
+
+def test_terms_follow_the_last_priced_day_across_years(empty, write, monkeypatch):
+    monkeypatch.setattr("dagster_project.assets.building.PRICES_A_CHUNK", 1)
+    header = "date,cusip,clean_price,security_type,coupon_pct,maturity_date\n"
+
+    def load(day, coupon):
+        empty.run("load", write(f"{day}.csv", f"{header}{day},91282CJL6,100,note,{coupon},2030-11-30\n"))
+
+    def terms():
+        return empty.rows("select coupon_pct, first_seen_date::varchar from securities")
+
+    load("2025-01-02", "")
+    load("2024-12-31", 4)  # the 366th day of its year
+    load("2023-01-03", 3)
+    assert terms() == [(4, "2023-01-03")]
+    empty.run("withdraw", "2024-12-31.csv")
+    assert terms() == [(3, "2023-01-03")]
 
 
 def test_rebuild_gives_the_same_tables(loaded, small):

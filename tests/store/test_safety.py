@@ -11,6 +11,7 @@ import duckdb
 import pytest
 
 from dagster_project.assets.declaring import RECIPES
+from dagster_project.feeds.files import READER_VERSION
 from dagster_project.progress import silent
 from dagster_project.store import home as homes
 from dagster_project.store.home import Home
@@ -132,6 +133,15 @@ def test_a_damaged_archive_is_told_and_mended_by_loading_again(loaded, small, sm
     assert_same_tables(loaded, small)
     loaded.run("load", small_files / "cds")
     assert_same_tables(loaded, small)
+
+
+@pytest.mark.parametrize("reader_version", [READER_VERSION, READER_VERSION + 1])
+def test_a_log_that_lost_files_is_refused_even_at_an_upgrade(loaded, monkeypatch, reader_version):
+    monkeypatch.setattr("dagster_project.store.schema.READER_VERSION", reader_version)
+    log, old = loaded.home / "archive" / "log.jsonl", loaded.file.read_bytes()
+    log.write_text("".join(log.read_text().splitlines(keepends=True)[:-1]))
+    assert "lacks files that the warehouse has" in loaded.run("run", "--offline", expect=1).err
+    assert loaded.file.read_bytes() == old
 
 
 @pytest.mark.parametrize(

@@ -17,4 +17,6 @@ create or replace macro internal.priced_securities(first_day, last_day) as table
     inner join bond_analytics on prices.date = bond_analytics.date and prices.cusip = bond_analytics.cusip
     inner join securities on prices.cusip = securities.cusip
     -- Both sides are limited, or DuckDB may scan all of one.
-    where prices.date between first_day and last_day and bond_analytics.date between first_day and last_day  -- noqa: references.qualification
+    where
+        prices.date between first_day and last_day  -- noqa: references.qualification
+        and bond_analytics.date between first_day and last_day  -- noqa: references.qualification

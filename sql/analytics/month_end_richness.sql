@@ -1,0 +1,7 @@
+-- NULL where no day from the 25th on is priced.
+select
+    12 * year(date) + month(date) as month,
+    maturity_bucket,
+    arg_max(richness_bp, date) filter (where day(date) >= 25) as richness_bp
+from richness_summary
+group by month, maturity_bucket
