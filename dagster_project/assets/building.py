@@ -26,6 +26,8 @@ from models import meta
 # Bounds memory: a chunk has about this many security-days.
 PRICES_A_CHUNK = 300_000
 _CHUNKS_AT_ONCE = 2
+# No signature equals this, so a table that was left half written is computed again whole.
+_UNFINISHED = "unfinished"
 
 Result = TypeVar("Result")
 
@@ -50,15 +52,17 @@ class Recipe:
         if not spans:
             return []
         spans = [ALL_TIME] if self.whole else spans
-        with writing.transaction(warehouse.connection):
-            chunks = spans if self.whole else list(_chunks(warehouse, spans))
-            with closing(self._computed(warehouse, chunks)) as results:
-                for span, computed in results:
+        chunks = spans if self.whole else list(_chunks(warehouse, spans))
+        with closing(self._computed(warehouse, chunks)) as results:
+            for span, computed in results:
+                # A transaction holds on to every column that it was given, so each chunk has its own.
+                with writing.transaction(warehouse.connection):
                     self._write(warehouse, span, computed)
-                    pa.default_memory_pool().release_unused()
-            if run_checks(warehouse.connection, self.table, Span(spans[0].first_day, spans[-1].last_day)):
-                warehouse.changes.record(meta.checks)
-            warehouse.changes.mark_built(self.table.fullname, self.signature(warehouse))
+                    if span == chunks[-1]:
+                        self._finish(warehouse, Span(spans[0].first_day, spans[-1].last_day))
+                    else:
+                        warehouse.changes.mark_built(self.table.fullname, _UNFINISHED)
+                pa.default_memory_pool().release_unused()
         return spans
 
     def _computed(
@@ -83,6 +87,11 @@ class Recipe:
                 yield from compute_on_cluster(self.table.fullname, settings, chunks, reads, run)
                 return
         yield from _ahead(compute, chunks)
+
+    def _finish(self, warehouse: Warehouse, computed: Span) -> None:
+        if run_checks(warehouse.connection, self.table, computed):
+            warehouse.changes.record(meta.checks)
+        warehouse.changes.mark_built(self.table.fullname, self.signature(warehouse))
 
     def _write(self, warehouse: Warehouse, span: Span, computed: Computed) -> None:
         name, connection = self.table.fullname, warehouse.connection

@@ -9,7 +9,9 @@ import pytest
 
 from benchmarks.arrivals import split_by_day
 from dagster_project.assets.declaring import RECIPES
+from dagster_project.errors import TsydbError
 from dagster_project.store.home import utc_now
+from models import curves
 from tests.support.warehouses import assert_same_tables
 
 
@@ -113,6 +115,23 @@ def test_a_setting_recomputes_what_it_affects_and_a_new_method_everything(loaded
     monkeypatch.setattr("dagster_project.assets.building.method_version", lambda: "another")
     loaded.run("run", "--offline")
     assert set(computed) == {table.name for table in RECIPES}
+    assert_same_tables(loaded, small)
+
+
+def test_a_table_left_half_written_is_mended_even_if_the_setting_is_put_back(loaded, small, monkeypatch):
+    recipe = RECIPES[curves.credit_curves]
+
+    def fails_on_the_last_chunk(batch, compute=recipe.compute):
+        if batch.span.last_day > dt.date(2024, 4, 5):
+            raise TsydbError("stopped")
+        return compute(batch)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("dagster_project.assets.building.PRICES_A_CHUNK", 2000)
+        patch.setitem(recipe.__dict__, "compute", fails_on_the_last_chunk)
+        patch.setenv("TSYDB_RECOVERY_PCT", "70")
+        assert "stopped" in loaded.run("run", "--offline", expect=1).err
+    loaded.run("run", "--offline")
     assert_same_tables(loaded, small)
 
 
