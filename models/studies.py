@@ -1,6 +1,6 @@
 """Richness across the market, and the studies of it."""
 
-from models import analytics
+from models import analytics, market
 from models.declaring import (
     PER_100,
     Column,
@@ -100,6 +100,33 @@ richness_by_age = table(
     integer("security_count", "Notes seen at that age."),
     integer("observation_count", "Their days."),
     dated_by=None,
+)
+
+note_ages = table(
+    "internal.note_ages",
+    "One row a year, note first sold at five or ten years, and month of its age.",
+    key(day("year_start", "The year's first day.")),
+    cusip_key(),
+    *map(key, like(richness_by_age, "age_months")),
+    *like(richness_by_age, "tenor_years", "observation_count"),
+    number("total_bp", "The sum of its richness."),
+    integer("known_count", "The days in that sum."),
+    number("adjusted_total_bp", "The sum of its credit-adjusted richness."),
+    integer("adjusted_count", "The days in that sum."),
+    dated_by="year_start",
+)
+
+security_months = table(
+    "internal.security_months",
+    "One row a note or bond and month's last market day.",
+    date_key(),
+    cusip_key(),
+    *like(analytics.richness, "richness_bp", "credit_adjusted_richness_bp"),
+    number("richness_change_bp", "The change since the month before."),
+    *like(market.securities, "coupon_pct"),
+    *like(analytics.bond_analytics, "remaining_years"),
+    number("previous_outstanding_usd", "The amount at the end of the month before."),
+    number("reopened_usd", "What reopenings have added since."),
 )
 
 relative_value = table(

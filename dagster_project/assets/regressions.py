@@ -12,26 +12,13 @@ from dagster_project.regressions.samples import Sample, calendar_rows
 from dagster_project.regressions.spec import built_in
 from dagster_project.store.changes import SAME_DAY
 from dagster_project.store.writing import Columns
-from models import analytics, curves, cycles, frns, market, studies
+from models import curves, cycles, frns, market, studies
 
 _INPUTS = (
-    *(
-        market.series,
-        market.par_yields,
-        market.repo_rates,
-        market.swap_rates,
-        market.cds_spreads,
-        market.debt_totals,
-    ),
-    *(market.auctions, market.securities, market.calendar, curves.discount_curves),
-    *(analytics.richness, cycles.convenience_yields, studies.richness_summary, studies.outstanding),
-    *(
-        frns.frn_auction_spreads,
-        frns.frn_returns,
-        frns.frn_daily_returns,
-        frns.frn_stability_premia,
-        frns.frn_premium_indexes,
-    ),
+    *(market.series, market.par_yields, market.repo_rates, market.swap_rates, market.cds_spreads),
+    *(market.debt_totals, curves.discount_curves, cycles.convenience_yields),
+    *(studies.richness_summary, studies.security_months, frns.frn_auction_spreads, frns.frn_returns),
+    *(frns.frn_daily_returns, frns.frn_stability_premia, frns.frn_premium_indexes),
 )
 
 

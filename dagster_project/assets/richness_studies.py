@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import sql_asset, table_asset
-from dagster_project.store.changes import ONWARD, SAME_DAY, Reach
+from dagster_project.store.changes import ONWARD, SAME_DAY, SAME_YEAR, Reach
 from dagster_project.store.writing import Columns
 from models import analytics, market, studies
 
@@ -26,8 +26,20 @@ richness_market = sql_asset(
     studies.richness_market, {studies.richness_summary: SAME_DAY, market.debt_totals: Reach(62)}, _GROUP
 )
 richness_statistics = sql_asset(studies.richness_statistics, {studies.richness_summary: SAME_DAY}, _GROUP)
-richness_by_age = sql_asset(
-    studies.richness_by_age, {analytics.richness: SAME_DAY, market.securities: SAME_DAY}, _GROUP
+note_ages = sql_asset(
+    studies.note_ages,
+    {analytics.richness: SAME_YEAR, market.securities: ONWARD._replace(before=SAME_YEAR.before)},
+    _GROUP,
+)
+richness_by_age = sql_asset(studies.richness_by_age, {studies.note_ages: SAME_DAY}, _GROUP)
+security_months = sql_asset(
+    studies.security_months,
+    {
+        analytics.richness: Reach(35),
+        market.calendar: SAME_DAY,
+        **dict.fromkeys([market.securities, market.auctions, studies.outstanding], ONWARD),
+    },
+    _GROUP,
 )
 event_changes = sql_asset(
     studies.event_changes,
