@@ -116,6 +116,16 @@ stripped_amounts = _current(
 )
 debt_totals = _current(raw.debt_totals, "One row a month end and class of debt. Totals are rows too.")
 
+par_reports = table(
+    "internal.par_reports",
+    "One row a report of a par SOFR swap, or a correction or cancellation of a report that is loaded.",
+    *map(key, like(raw.swap_trades, "reported_date", "report_id")),
+    *like(raw.swap_trades, "action", "reported_at", "date", "tenor", "rate_pct", "is_near_close"),
+    text("parent_id", "The report that this one corrects or cancels."),
+    flag("amends_trade", "Whether that one is a trade, rather than an earlier correction."),
+    dated_by="reported_date",
+)
+
 traded_swap_rates = table(
     "internal.traded_swap_rates",
     "One row a day and tenor with three or more par SOFR swaps reported to DTCC.",

@@ -145,6 +145,7 @@ special_repo = _versions(
 swap_trades = _versions(
     "swap_trades",
     "A public report of a dollar overnight index swap, or a correction or cancellation of one.",
+    key(day("reported_date", "The event's day in UTC; for a report that gives none, the trade date.")),
     key(text("report_id", "DTCC's dissemination identifier.")),
     text("original_id", "The report that this one corrects or cancels."),
     text("action", "trade, correction or cancellation."),
@@ -153,6 +154,7 @@ swap_trades = _versions(
     text("tenor", "The term, if it is a spot-starting SOFR swap at par on standard terms; else NULL."),
     number("rate_pct", "The fixed rate."),
     flag("is_near_close", "Whether it was executed from 2 to 5 pm in New York on the trade date."),
+    dated_by="reported_date",
 )
 
 securities_lending = _versions(

@@ -8,9 +8,12 @@ import pricing
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import table_asset
 from dagster_project.assets.screening import LONGEST_LOOKBACK_DAYS, screened
-from dagster_project.store.changes import SAME_DAY, SAME_YEAR, Reach
+from dagster_project.store.changes import ONWARD, SAME_DAY, SAME_YEAR, Reach
 from dagster_project.store.writing import Columns
 from models import market, raw
+
+# A correction may be stamped this much earlier than the report that it corrects.
+_CLOCK_SLACK_DAYS = 7
 
 
 @table_asset(market.calendar, {}, whole=True)
@@ -74,7 +77,13 @@ def _current_versions(versions: sa.Table, table: sa.Table) -> dg.AssetsDefinitio
 current_versions = [_current_versions(versions, table) for versions, table in market.CURRENT.items()]
 
 
-@table_asset(market.traded_swap_rates, {raw.swap_trades: SAME_DAY}, whole=True)
+@table_asset(market.par_reports, {raw.swap_trades: ONWARD._replace(before=_CLOCK_SLACK_DAYS)})
+def par_reports(batch: Batch) -> Columns:
+    """The few of DTCC's reports that bear on par rates, each amendment with the report that it names."""
+    return batch.query("market/par_reports", slack_days=_CLOCK_SLACK_DAYS)
+
+
+@table_asset(market.traded_swap_rates, {market.par_reports: SAME_DAY}, whole=True)
 def traded_swap_rates(batch: Batch) -> Columns:
     """The median of each day's par trades, after corrections and cancellations."""
     return batch.query("market/traded_swap_rates")

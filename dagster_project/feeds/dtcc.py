@@ -96,6 +96,7 @@ def _parse(table: Table) -> Iterator[Rows]:
     known_date = np.where(executed.isna(), _days(reported), _days(in_new_york))
     table.reject(np.isnat(known_date), "has no execution or event timestamp")
     columns = {
+        "reported_date": np.where(reported.isna(), known_date, _days(reported)),
         "report_id": table.parse(_ID, _identifier),
         "original_id": table.parse(f"original{_ID}", _identifier),
         "action": np.array([_ACTIONS.get(code) for code in _codes(table, "actiontype")], dtype=object),

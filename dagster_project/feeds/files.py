@@ -25,7 +25,7 @@ from models.raw import PROVENANCE
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
-READER_VERSION = 1
+READER_VERSION = 2
 
 
 class Rejection(NamedTuple):

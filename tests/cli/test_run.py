@@ -100,6 +100,25 @@ def test_dtcc_trades_reduce_to_a_par_rate(empty, write):
     ]
 
 
+def test_a_late_cancellation_counts_whichever_file_comes_first(empty, write):
+    reports = [trade(number, "2024-04-02", "5Y", rate) for number, rate in enumerate([4.0, 4.1, 4.2, 9.0])]
+    cancellation = dict.fromkeys(reports[0], "") | {
+        "Dissemination Identifier": "77",
+        "Original Dissemination Identifier": reports[3]["Dissemination Identifier"],
+        "Action type": "EROR",
+        "Event timestamp": "2025-02-03T10:00:00Z",
+    }
+    trades, late = write("april.zip", zipped_trades(reports)), write("late.zip", zipped_trades([cancellation]))
+    for command, file, rates in (
+        ("load", late, []),
+        ("load", trades, [(4.1, 3)]),
+        ("withdraw", late, [(4.15, 4)]),
+        ("load", late, [(4.1, 3)]),
+    ):
+        empty.run(command, file)
+        assert empty.rows("select rate_pct, trade_count from swap_rates") == rates
+
+
 def test_the_inbox_takes_folder_options_and_waits_for_a_growing_file(empty, write):
     write(
         "home/tsydb.toml",
