@@ -32,3 +32,10 @@ def is_explained(error: BaseException) -> bool:
         duckdb.OutOfMemoryException,
     )
     return isinstance(error, (TsydbError, OSError, *on_disk))
+
+
+def is_interruption(error: BaseException | None) -> bool:
+    """Ctrl-C. Dagster raises its own kind of KeyboardInterrupt, and DuckDB an error caused by either."""
+    if error is None or isinstance(error, (SystemExit, GeneratorExit)):
+        return False
+    return not isinstance(error, Exception) or is_interruption(error.__cause__)

@@ -5,7 +5,7 @@ import gc
 import os
 import sys
 
-from dagster_project.errors import ReportedError, UsageError, is_explained
+from dagster_project.errors import ReportedError, UsageError, is_explained, is_interruption
 
 
 def main() -> None:
@@ -19,7 +19,10 @@ def main() -> None:
         app(prog_name="tsydb")
     except ReportedError:
         sys.exit(1)
-    except Exception as error:
+    except BaseException as error:
+        if is_interruption(error):
+            warn("Interrupted.")
+            sys.exit(130)
         if not is_explained(error):
             raise
         warn(f"Error: {error}")

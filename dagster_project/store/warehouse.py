@@ -7,7 +7,7 @@ from typing import Any
 
 import duckdb
 
-from dagster_project.errors import ReportedError, TsydbError
+from dagster_project.errors import ReportedError, TsydbError, is_interruption
 from dagster_project.progress import Progress, silent
 from dagster_project.settings import Settings, read_settings
 from dagster_project.store import publishing, schema, writing
@@ -52,8 +52,8 @@ class Warehouse:
     def recording_failure(self) -> Iterator[None]:
         try:
             yield
-        except (Exception, KeyboardInterrupt) as error:
-            problem = str(error) or "the run was interrupted"
+        except BaseException as error:
+            problem = "the run was interrupted" if is_interruption(error) else str(error) or repr(error)
             if not isinstance(error, ReportedError) and problem not in self.problems:
                 self.problems.append(problem)
             raise

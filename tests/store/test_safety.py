@@ -18,6 +18,7 @@ from dagster_project.store.home import Home
 from models import analytics
 from tests.support.warehouses import TSYDB, assert_same_tables
 
+DYING = Path(__file__).parents[1] / "support" / "dying.py"
 CORRECTION = "date,rate_index,tenor,rate_pct\n2024-04-02,sofr,11Y,{}\n"
 
 
@@ -35,7 +36,7 @@ def has_correction(warehouse):
 
 
 def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(loaded, small, correction):
-    old, dying = loaded.file.read_bytes(), Path(__file__).parents[1] / "support" / "dying.py"
+    old = loaded.file.read_bytes()
     for step in [
         "dagster_project.store.archive:Archive.add:1",
         "dagster_project.store.writing:append:1",
@@ -44,7 +45,8 @@ def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(lo
         "dagster_project.store.publishing:swap_in:1",
     ]:
         run = subprocess.run(
-            [sys.executable, dying, step, "load", correction, "--home", loaded.home], capture_output=True
+            [sys.executable, DYING, f"{step}:SIGKILL", "load", correction, "--home", loaded.home],
+            capture_output=True,
         )
         assert run.returncode == -signal.SIGKILL, run.stderr
         assert has_correction(loaded) if "swap_in" in step else loaded.file.read_bytes() == old
@@ -53,6 +55,21 @@ def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(lo
     loaded.run("withdraw", correction)
     assert_same_tables(loaded, small)
     assert not list(loaded.home.rglob("*.part"))
+
+
+def test_ctrl_c_is_told_in_words_and_recorded(loaded, correction):
+    step = "dagster_project.store.writing:replace:9:SIGINT"
+    command = [sys.executable, DYING, step, "load", correction, "--home", loaded.home]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert (run.returncode, run.stderr.splitlines()[-1]) == (130, "Interrupted.")
+    assert "Traceback" not in run.stderr
+    assert not has_correction(loaded)
+    loaded.run("run", "--offline")
+    assert has_correction(loaded)
+    assert loaded.rows("select status, reason from meta.runs order by run_id")[-2:] == [
+        ("failed", "the run was interrupted"),
+        ("published", None),
+    ]
 
 
 def test_out_of_disk_keeps_the_old_file_and_the_next_run_finishes(loaded, correction):

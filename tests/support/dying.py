@@ -1,4 +1,4 @@
-"""Runs the command line, and is killed where the first argument says: `module:function:call number`."""
+"""Runs the command line, and is killed where the first argument says: `module:function:call number:signal`."""
 
 import importlib
 import os
@@ -8,7 +8,7 @@ import sys
 from dagster_project.cli import main
 
 if __name__ == "__main__":
-    module_name, path, fatal_call = sys.argv.pop(1).split(":")
+    module_name, path, fatal_call, signal_name = sys.argv.pop(1).split(":")
     owner = importlib.import_module(module_name)
     *parents, name = path.split(".")
     for parent in parents:
@@ -19,8 +19,9 @@ if __name__ == "__main__":
         result = original(*arguments, **keywords)
         calls.append(None)
         if len(calls) == int(fatal_call):
-            os.kill(os.getpid(), signal.SIGKILL)
+            os.kill(os.getpid(), signal.Signals[signal_name])
         return result
 
     setattr(owner, name, then_die)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
     main()
