@@ -52,8 +52,10 @@ class Calendar:
 
 def _converted(numbers: Ints, unit: str, new_unit: str) -> Ints:
     """Counts since 1970 in another unit. That is slow, so a long column looks its values up in a table."""
-    if numbers.size > 1000 and 2 * (int(numbers.max()) - (low := int(numbers.min()))) < numbers.size:
-        return _converted(np.arange(low, numbers.max() + 1), unit, new_unit)[numbers - low]
+    if numbers.size > 1000:
+        low, high = int(numbers.min()), int(numbers.max())
+        if 2 * (high - low) < numbers.size:
+            return _converted(low + np.arange(high - low + 1), unit, new_unit)[numbers - low]
     return numbers.astype(f"datetime64[{unit}]").astype(f"datetime64[{new_unit}]").view(np.int64)
 
 
