@@ -23,7 +23,7 @@ def main() -> None:
         if is_interruption(error):
             warn("Interrupted.")
             sys.exit(130)
-        if not is_explained(error):
+        if isinstance(error, SystemExit) or not is_explained(error):
             raise
         warn(f"Error: {error}")
         sys.exit(2 if isinstance(error, UsageError) else 1)

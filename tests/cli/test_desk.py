@@ -159,7 +159,7 @@ def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path)
     assert trouble == []
 
 
-def test_the_report_says_what_is_missing_and_keeps_text_as_text(empty, small_files, browser, write, tmp_path):
+def test_the_report_says_what_is_missing_and_keeps_text_as_text(empty, small_files, write, tmp_path, request):
     markup = "<img src=x onerror=alert(1)>"
     empty.run(
         "load",
@@ -167,6 +167,7 @@ def test_the_report_says_what_is_missing_and_keeps_text_as_text(empty, small_fil
         write(f"{markup}.csv", "a,</script><script>alert(2)</script>\n"),
         expect=1,
     )
+    browser = request.getfixturevalue("browser")  # only now, since its event loop gets in Dagster's way
     trouble = open_report(empty, browser, tmp_path)
     assert browser.locator("#richness_by_bucket").inner_text() == "Missing: this needs prices and swap quotes."
     assert browser.locator("#zero_curves .trace").count() > 0
