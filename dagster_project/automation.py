@@ -51,7 +51,10 @@ def inbox_arrivals(context: dg.SensorEvaluationContext) -> Iterator[Any]:
     home = Home.find()
     settings = read_settings(home.settings_file)
     listed = inbox.listing(home, settings)
-    now = {digest(name, file.options, stamp): stamp for name, (file, stamp) in listed.items()}
+    now = {
+        digest(name, options, (stamp.size, stamp.modified_ns)): stamp
+        for name, (options, stamp) in listed.items()
+    }
     cursor = json.loads(context.cursor or '{"seen": [], "taken": []}')
     seen, taken = set(cursor["seen"]), set(cursor["taken"])
     # A copy may keep its source's old time, so a file must also look the same as at the last tick.

@@ -3,7 +3,6 @@
 import dagster as dg
 
 from dagster_project import health
-from dagster_project.store.download_state import DownloadState
 from dagster_project.store.warehouse import Warehouse
 
 _DOWNLOADS_OF = {"swaps": ("dtcc", "eris")}
@@ -18,7 +17,7 @@ def _freshness_check(source: health.Source) -> dg.AssetChecksDefinition:
     )
     def is_fresh(warehouse: dg.ResourceParam[Warehouse]) -> dg.AssetCheckResult:
         found = health.freshness(warehouse.connection, source, health.today())
-        failures = DownloadState(warehouse.home).failures
+        failures = warehouse.downloads.failures
         causes = [failures[name] for name in _DOWNLOADS_OF.get(source.name, [source.name]) if name in failures]
         # CDS quotes have no free source, so most homes never have any.
         passed = (

@@ -31,7 +31,7 @@ def build(
     """Under the lock: `prepare`, then the job, then a summary. Raises ReportedError if anything failed."""
     started = time.monotonic()
     with progress_display() as progress, open_warehouse(home, command, progress) as warehouse:
-        known = len(warehouse.archive.loads)
+        known = warehouse.archive.loads.last_id
         prepare(warehouse)
         from dagster_project.runner import execute
 
@@ -138,12 +138,16 @@ def _needs_archive(home: Home) -> None:
 
 
 def rebuild(home: Home) -> None:
+    def prepare(warehouse: Warehouse) -> None:
+        warehouse.archive.loads.remake()
+        warehouse.discard_working()
+
     _needs_archive(home)
-    build(home, "rebuild", Warehouse.discard_working)
+    build(home, "rebuild", prepare)
 
 
 def _loads_named(archive: Archive, name: str) -> list[int]:
-    held = [load for load in archive.loads.values() if load.withdrawn_at is None]
+    held = [load for load in archive.loads.after(0) if load.withdrawn_at is None]
     path = Path(name).expanduser()
     if name.isdecimal():
         found = [load for load in held if load.load_id == int(name)]

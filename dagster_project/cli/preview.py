@@ -43,7 +43,10 @@ def _show(reading: Reading) -> None:
 def preview(home: Home, paths: list[Path], options: ReadOptions) -> None:
     """With no options given, a file in the home's inbox is read as its folder's settings say."""
     settings = read_settings(home.settings_file)
-    in_inbox = {file.path.resolve(): file for file, _ in inbox.listing(home, settings).values()}
+    in_inbox = {
+        (home.inbox / name).resolve(): intake.file_in(home.inbox, name, entry.options)
+        for name, entry in inbox.listing(home, settings).items()
+    }
     refused = False
     for given in intake.gather(paths, options):
         file = in_inbox.get(given.path.resolve(), given) if options == ReadOptions() else given

@@ -1,35 +1,15 @@
 """Every file ever given, unchanged under its hash, and the log of arrivals. All else follows from these."""
 
-import datetime as dt
 import hashlib
-from operator import itemgetter
 from pathlib import Path, PurePosixPath
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from dagster_project.errors import TsydbError
 from dagster_project.feeds.files import clues_in_name
 from dagster_project.feeds.options import ReadOptions
-from dagster_project.store.disk import append_lines, read_lines, replacing, sync_files
+from dagster_project.store.disk import append_lines, replacing, sync_files
 from dagster_project.store.home import Home, utc_now
-
-Origin = Literal["load", "inbox", "download"]
-_LOGGED_FIELDS = itemgetter("name", "place", "sha256", "origin", "options")
-
-
-class Load(NamedTuple):
-    load_id: int
-    loaded_at: dt.datetime
-    name: str
-    place: str  # the path or the request that it came from
-    sha256: str
-    origin: Origin
-    given_options: dict[str, Any]
-    withdrawn_at: dt.datetime | None = None
-    is_unwanted: bool = False  # withdrawn by a user, rather than replaced by another reading of the file
-
-    @property
-    def options(self) -> ReadOptions:
-        return ReadOptions(**self.given_options)
+from dagster_project.store.load_index import Load, LoadIndex, Origin
 
 
 class Archive:
@@ -37,28 +17,15 @@ class Archive:
 
     def __init__(self, home: Home) -> None:
         self._folder, self._log = home.archive, home.archive / "log.jsonl"
-        self.loads: dict[int, Load] = {}
+        self.loads = LoadIndex(home.state / "loads.sqlite", self._log)
         self.refused: set[int] = set()  # told by whoever has read them
-        self._by_hash: dict[str, list[int]] = {}
-        self._by_place: dict[str, list[int]] = {}
         self._unlogged: list[dict[str, Any]] = []
         self._unsynced: set[Path] = set()
-        for record in read_lines(self._log):
-            self._apply(record)
-
-    def _apply(self, record: dict[str, Any]) -> Load:
-        load_id, at = record["load_id"], dt.datetime.fromisoformat(record["at"])
-        if record["event"] == "withdraw":
-            self.loads[load_id] = self.loads[load_id]._replace(withdrawn_at=at, is_unwanted=record["by_user"])
-        else:
-            self.loads[load_id] = Load(load_id, at, *_LOGGED_FIELDS(record))
-            self._by_hash.setdefault(record["sha256"], []).append(load_id)
-            self._by_place.setdefault(record["place"], []).append(load_id)
-        return self.loads[load_id]
 
     def _record(self, event: str, load_id: int, **fields: Any) -> Load:
         self._unlogged.append({"event": event, "load_id": load_id, "at": utc_now().isoformat(), **fields})
-        return self._apply(self._unlogged[-1])
+        self.loads.apply(self._unlogged[-1])
+        return self.loads[load_id]
 
     def commit(self) -> None:
         sync_files(self._unsynced)
@@ -66,6 +33,7 @@ class Archive:
         if self._unlogged:
             append_lines(self._log, self._unlogged)
             self._unlogged = []
+        self.loads.commit()
 
     def _path(self, sha256: str) -> Path:
         return self._folder / sha256[:2] / sha256
@@ -79,21 +47,21 @@ class Archive:
             with replacing(path, sync=False) as draft:
                 draft.write_bytes(content)
             self._unsynced.add(path)
-        for load_id in reversed(self._by_hash.get(sha256, [])):
-            if self._repeats(self.loads[load_id], name, place, origin, options):
-                return self.loads[load_id]
-        for load_id in self._by_hash.get(sha256, []):
+        same_bytes = self.loads.with_hash(sha256)
+        for earlier in reversed(same_bytes):
+            if self._repeats(earlier, name, place, origin, options):
+                return earlier
+        for earlier in same_bytes:
             # The same file with other options is a correction of how it was read, and replaces that reading.
-            earlier = self.loads[load_id]
             is_reread = (
                 earlier.place == place and earlier.options != options and earlier.options.date == options.date
             )
             if is_reread and earlier.withdrawn_at is None:
-                self.withdraw(load_id, by_user=False)
+                self.withdraw(earlier.load_id, by_user=False)
         self._unsynced.add(path)  # a run that died may have written it
         given = options.model_dump(mode="json", exclude_defaults=True)
         return self._record(
-            "load", len(self.loads) + 1, name=name, place=place, sha256=sha256, origin=origin, options=given
+            "load", self.loads.last_id + 1, name=name, place=place, sha256=sha256, origin=origin, options=given
         )
 
     def _repeats(self, earlier: Load, name: str, place: str, origin: Origin, options: ReadOptions) -> bool:
@@ -110,7 +78,7 @@ class Archive:
         if earlier.withdrawn_at:
             return earlier.is_unwanted and origin != "load"  # only a command brings a withdrawn file back
         # A file that was changed and then changed back is a correction too.
-        since = (self.loads[load_id] for load_id in self._by_place.get(place, []) if load_id > earlier.load_id)
+        since = self.loads.from_place_after(place, earlier.load_id)
         return not any(load.withdrawn_at is None and load.sha256 != earlier.sha256 for load in since)
 
     def withdraw(self, load_id: int, *, by_user: bool = True) -> None:

@@ -6,11 +6,25 @@ from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dagster_project.errors import TsydbError
 
 _SYNCS_AT_ONCE = 16
+
+
+class Stamp(NamedTuple):
+    """Differs once a file was written or replaced, even if its size and time were put back."""
+
+    size: int
+    modified_ns: int
+    touched_ns: int
+    inode: int
+
+
+def stamp_of(file: Path | str) -> Stamp:
+    status = os.stat(file)  # noqa: PTH116 (a Path costs more than the call)
+    return Stamp(status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
 
 
 def sync_folder(folder: Path) -> None:

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Any
 
-from dagster_project.store.disk import append_lines, read_lines
+from dagster_project.store.disk import append_lines, read_lines, replacing
 from dagster_project.store.home import Home
 
 
@@ -14,7 +14,9 @@ class DownloadState:
         self.fetched: dict[str, tuple[dt.date, bool]] = {}  # by request: when, and whether it had rows
         self.failed_requests: set[str] = set()
         self.failures: dict[str, str] = {}  # by feed
-        for record in read_lines(self._log):
+        records = read_lines(self._log)
+        self._line_count = len(records)
+        for record in records:
             self._apply(record)
 
     def _apply(self, record: dict[str, Any]) -> None:
@@ -33,3 +35,16 @@ class DownloadState:
     def note(self, **record: Any) -> None:
         append_lines(self._log, [record])
         self._apply(record)
+
+    def compact(self) -> None:
+        """Drops the lines that later ones have outdated, once they are most of the log. Needs the lock."""
+        current: list[dict[str, Any]] = [
+            *({"feed": feed, "first_day": str(day)} for feed, day in self.first_days.items()),
+            *({"request": name, "on": str(on), "had_rows": had} for name, (on, had) in self.fetched.items()),
+            *({"failed_request": name} for name in sorted(self.failed_requests)),
+            *({"feed": feed, "failure": failure} for feed, failure in self.failures.items()),
+        ]
+        if self._line_count > 2 * len(current):
+            with replacing(self._log) as draft:
+                append_lines(draft, current)
+            self._line_count = len(current)

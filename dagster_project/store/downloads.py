@@ -73,7 +73,7 @@ def download(
     warehouse: Warehouse, fetcher: Fetcher, start: dt.date | None, end: dt.date | None
 ) -> tuple[int, str | None]:
     """The number of requests made, and why any failed. A failure is recorded and stops nothing else."""
-    settings, state = warehouse.settings, DownloadState(warehouse.home)
+    settings, state = warehouse.settings, warehouse.downloads
     is_on = getattr(settings.feeds, fetcher.name) and not settings.offline and not warehouse.home.is_simulated
     made, failures = _download_due(warehouse, state, fetcher, start, end) if is_on else (0, [])
     failure = "; ".join(failures[:1] + [f"{len(failures) - 1} more failed"] * (len(failures) > 1)) or None

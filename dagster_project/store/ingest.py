@@ -12,8 +12,9 @@ from dagster_project.errors import RefusedError, TsydbError
 from dagster_project.feeds.files import Reading, concatenate, read_file
 from dagster_project.progress import Progress
 from dagster_project.store import writing
-from dagster_project.store.archive import Archive, Load
+from dagster_project.store.archive import Archive
 from dagster_project.store.changes import Changes
+from dagster_project.store.load_index import Load
 from dagster_project.store.schema import raw_tables, to_sql
 from models import meta
 
@@ -96,8 +97,10 @@ def _withdraw(connection: DuckDBPyConnection, load: Load) -> None:
 
 
 def ingest(connection: DuckDBPyConnection, archive: Archive, progress: Progress) -> None:
-    withdrawn = dict(connection.execute("select load_id, withdrawn_at from meta.loads").fetchall())
-    unread = [load for load in archive.loads.values() if load.load_id not in withdrawn]
+    [(last_read, withdrawn)] = connection.execute(
+        "select coalesce(max(load_id), 0), list(load_id) filter (withdrawn_at is not null) from meta.loads"
+    ).fetchall()
+    unread, gone = archive.loads.after(last_read), set(withdrawn or ())
     pending = _Pending()
     for done, load in enumerate(unread, 1):
         progress("Reading files", done, len(unread))
@@ -105,6 +108,6 @@ def ingest(connection: DuckDBPyConnection, archive: Archive, progress: Progress)
         if pending.row_count >= _ROWS_A_WRITE or done == len(unread):
             pending.write(connection)
             pending = _Pending()
-    for load in archive.loads.values():
-        if load.withdrawn_at and not withdrawn.get(load.load_id):
+    for load in archive.loads.withdrawn():
+        if load.load_id not in gone:
             _withdraw(connection, load)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from importlib.metadata import version
 from typing import Any
 
@@ -11,12 +12,14 @@ from dagster_project.errors import ReportedError, TsydbError, is_interruption
 from dagster_project.progress import Progress, silent
 from dagster_project.settings import Settings, read_settings
 from dagster_project.store import publishing, schema, writing
-from dagster_project.store.archive import Archive, Load
+from dagster_project.store.archive import Archive
 from dagster_project.store.changes import Changes
 from dagster_project.store.checks import blocking_failures
 from dagster_project.store.connections import open_working
 from dagster_project.store.disk import append_lines, read_lines
+from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home, utc_now
+from dagster_project.store.load_index import Load
 from dagster_project.store.versions import method_version
 from models import meta
 
@@ -43,6 +46,12 @@ class Warehouse:
         if self._connection is None:
             self._connection = self._open()
         return self._connection
+
+    @cached_property
+    def downloads(self) -> DownloadState:
+        state = DownloadState(self.home)
+        state.compact()
+        return state
 
     @property
     def status(self) -> str:
@@ -84,24 +93,29 @@ class Warehouse:
                 changes.record(meta.info)
                 changes.mark_built("foundation", foundation)
                 changes.mark_built("schema", method_version())
+        if changes.last_build("archive")[0] != self.archive.loads.identity:
+            changes.mark_built("archive", self.archive.loads.identity)
         return connection
 
     def _is_sound(self, connection: duckdb.DuckDBPyConnection, foundation: str) -> bool:
         """Whether this reader made the raw tables, and from this archive, which may have been restored."""
         try:
-            made_by = Changes(connection).last_build("foundation")[0]
+            changes = Changes(connection)
+            is_current = changes.last_build("foundation")[0] == foundation
+            if changes.last_build("archive")[0] == self.archive.loads.identity:  # only our runs wrote the log
+                return is_current
             read = connection.execute("select load_id, sha256, withdrawn_at from meta.loads").fetchall()
         except duckdb.CatalogException:
             return False
-        logged = self.archive.loads
+        logged = {load.load_id: load for load in self.archive.loads.after(0)}
         if any(load_id not in logged for load_id, _, _ in read):
             raise TsydbError(
                 f"the log in {self.home.archive} lacks files that the warehouse has. Restore the archive, "
                 "or run tsydb rebuild to keep only what it lists"
             )
-        return made_by == foundation and all(
-            logged[load_id].sha256 == sha256 and at in (None, logged[load_id].withdrawn_at)
-            for load_id, sha256, at in read
+        return is_current and all(
+            (load.load_id, load.sha256) == (load_id, sha256) and at in (None, load.withdrawn_at)
+            for load, (load_id, sha256, at) in zip(logged.values(), sorted(read), strict=False)
         )
 
     def refusals(self) -> dict[int, str]:
@@ -159,6 +173,7 @@ class Warehouse:
     def finish(self) -> None:
         with suppress(duckdb.Error):
             self.close()
+        self.archive.loads.close()
         with suppress(OSError):  # a full disk has been reported already
             append_lines(self.home.run_log, [self._record(self.status)])
 

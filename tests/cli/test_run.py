@@ -11,6 +11,7 @@ import pytest
 from dagster_project import health
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
+from dagster_project.store.intake import UserFile
 from tests.support.publishers import trade, zipped_trades
 from tests.support.replica import Reply
 
@@ -167,3 +168,41 @@ def test_the_offline_setting_runs_a_simulated_home(loaded, monkeypatch):
     assert "never mixes" in loaded.run("run", expect=1).err
     monkeypatch.setenv("TSYDB_OFFLINE", "true")
     assert "SIMULATED" in loaded.run("run").out
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """The names of the users' files that are read, in an inbox whose clock is fine enough to trust at once."""
+    names, read = [], UserFile.read
+    monkeypatch.setattr(UserFile, "read", lambda file: names.append(file.name) or read(file))
+    monkeypatch.setattr("dagster_project.store.inbox._COARSEST_CLOCK_SECONDS", 0)
+    monkeypatch.setenv("TSYDB_INBOX_SETTLE_SECONDS", "0")
+    return names
+
+
+def test_an_inbox_file_is_opened_again_only_if_it_or_its_options_changed(empty, write, opened):
+    file = write("home/inbox/cds.csv", "date,tenor,spread_bp\n01/02/2024,5Y,40\n")
+
+    def run(order):
+        write("home/tsydb.toml", f'[inbox."."]\ndate_order = "{order}"\n')
+        opened.clear()
+        empty.run("run", "--offline")
+        return opened, empty.rows("select date::varchar, spread_bp from cds_spreads")
+
+    assert run("mdy") == (["cds.csv"], [("2024-01-02", 40)])
+    assert run("mdy") == ([], [("2024-01-02", 40)])
+    before = file.stat()
+    file.write_text(file.read_text().replace("40", "50"))
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))  # as a copy that keeps times would
+    assert run("mdy") == (["cds.csv"], [("2024-01-02", 50)])
+    assert ("2024-02-01", 50) in run("dmy")[1]
+
+
+def test_an_inbox_file_is_not_trusted_by_a_stamp_that_another_write_could_share(
+    empty, write, opened, monkeypatch
+):
+    monkeypatch.setattr("dagster_project.store.inbox._COARSEST_CLOCK_SECONDS", 3600)
+    write("home/inbox/cds.csv", "date,tenor,spread_bp\n2024-01-02,5Y,40\n")
+    for _ in range(2):
+        empty.run("run", "--offline")
+    assert opened == ["cds.csv"] * 2

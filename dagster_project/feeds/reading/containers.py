@@ -5,7 +5,6 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
-from pathlib import PurePosixPath
 
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import limits
@@ -16,8 +15,9 @@ _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeE
 
 def is_clutter(name: str) -> bool:
     """Hidden files, and what editors and operating systems leave in folders."""
-    parts = PurePosixPath(name).parts
-    hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in parts)
+    hidden = any(
+        part.startswith((".", "~$", "__MACOSX")) and part not in (".", "..") for part in name.split("/")
+    )
     return hidden or name.lower().endswith(("thumbs.db", "desktop.ini", ".part", ".crdownload", ".tmp"))
 
 

@@ -1,0 +1,142 @@
+"""The archive's log as a table, so that a run need not read all of it. It holds nothing that cannot be lost."""
+
+import datetime as dt
+import json
+import os
+import sqlite3
+import uuid
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from dagster_project.errors import TsydbError
+from dagster_project.feeds.options import ReadOptions
+from dagster_project.store.disk import read_lines, stamp_of
+
+Origin = Literal["load", "inbox", "download"]
+
+# SQLite, since a load looks up each of its files, and DuckDB takes a hundred times as long for one row.
+_LAYOUT = (
+    "create table loads (load_id integer primary key, loaded_at, name, place, sha256, origin, options, "
+    "withdrawn_at, is_unwanted)",
+    "create index by_hash on loads (sha256)",
+    "create index by_place on loads (place)",
+    "create index withdrawals on loads (load_id) where withdrawn_at is not null",
+    "create table sightings (name primary key, stamp, load_id)",
+    "create table source (identity, layout, log_stamp)",
+)
+
+
+class Load(NamedTuple):
+    load_id: int
+    loaded_at: dt.datetime
+    name: str
+    place: str  # the path or the request that it came from
+    sha256: str
+    origin: Origin
+    options: ReadOptions
+    withdrawn_at: dt.datetime | None
+    is_unwanted: bool  # withdrawn by a user, rather than replaced by another reading of the file
+
+
+def _load(row: Any) -> Load:
+    load_id, at, name, place, sha256, origin, options, withdrawn_at, is_unwanted = row
+    return Load(
+        *(load_id, dt.datetime.fromisoformat(at), name, place, sha256, origin),
+        ReadOptions(**json.loads(options)),
+        dt.datetime.fromisoformat(withdrawn_at) if withdrawn_at else None,
+        bool(is_unwanted),
+    )
+
+
+class LoadIndex:
+    """Made again from the log whenever that is not as the last `commit` left it."""
+
+    def __init__(self, path: Path, log: Path) -> None:
+        self._path, self._log = path, log
+        self._database = self._connect()
+        try:
+            [(self.identity, *made_from)] = self._run("select * from source")
+        except (TsydbError, ValueError):  # new, unfinished or damaged
+            made_from = []
+        if made_from != self._source():
+            self.remake()
+
+    def _connect(self) -> sqlite3.Connection:
+        try:
+            return sqlite3.connect(self._path, check_same_thread=False)
+        except sqlite3.Error as error:
+            raise TsydbError(f"cannot open {self._path} ({error})") from error
+
+    def _run(self, statement: str, *values: Any) -> list[Any]:
+        try:
+            return self._database.execute(statement, values).fetchall()
+        except sqlite3.DatabaseError as error:
+            raise TsydbError(f"cannot use {self._path} ({error}). It is made again if you remove it") from error
+
+    def _source(self) -> list[str]:
+        return [repr(_LAYOUT), repr(stamp_of(self._log) if self._log.exists() else None)]
+
+    def remake(self) -> None:
+        self.close()
+        for path in (self._path, self._path.with_name(f"{self._path.name}-journal")):
+            path.unlink(missing_ok=True)
+        self._database, self.identity = self._connect(), uuid.uuid4().hex
+        self._run("begin")
+        for statement in _LAYOUT:
+            self._run(statement)
+        for record in read_lines(self._log):
+            self.apply(record)
+        self.commit()
+
+    def apply(self, record: dict[str, Any]) -> None:
+        load_id, at = record["load_id"], record["at"]
+        if record["event"] == "withdraw":
+            marked = "update loads set withdrawn_at = ?, is_unwanted = ? where load_id = ?"
+            self._run(marked, at, record["by_user"], load_id)
+            self._run("delete from sightings")  # a file that repeated this load may now be a new one
+        else:
+            facts = (record[field] for field in ("name", "place", "sha256", "origin"))
+            added = "insert or replace into loads values (?, ?, ?, ?, ?, ?, ?, null, false)"
+            self._run(added, load_id, at, *facts, json.dumps(record["options"]))
+
+    def commit(self) -> None:
+        """Call it once the log has every record that was applied."""
+        if self._database.in_transaction:
+            self._run("delete from source")
+            self._run("insert into source values (?, ?, ?)", self.identity, *self._source())
+            self._run("commit")
+
+    def close(self) -> None:
+        self._database.close()
+
+    @property
+    def last_id(self) -> int:
+        return int(self._run("select coalesce(max(load_id), 0) from loads")[0][0])
+
+    def _where(self, condition: str, *values: Any) -> list[Load]:
+        return [
+            _load(row) for row in self._run(f"select * from loads where {condition} order by load_id", *values)
+        ]
+
+    def __getitem__(self, load_id: int) -> Load:
+        return self._where("load_id = ?", load_id)[0]
+
+    def after(self, load_id: int) -> list[Load]:
+        return self._where("load_id > ?", load_id)
+
+    def from_place_after(self, place: str, load_id: int) -> list[Load]:
+        return self._where("place = ? and load_id > ?", place, load_id)
+
+    def with_hash(self, sha256: str) -> list[Load]:
+        return self._where("sha256 = ?", sha256)
+
+    def withdrawn(self) -> list[Load]:
+        return self._where("withdrawn_at is not null")
+
+    def note_sighting(self, name: str, stamp: str, load_id: int) -> None:
+        """An inbox file with this name and stamp is this load."""
+        self._run("insert or replace into sightings values (?, ?, ?)", os.fsencode(name), stamp, load_id)
+
+    def sighted_as(self, name: str, stamp: str) -> int | None:
+        rows = self._run("select load_id from sightings where name = ? and stamp = ?", os.fsencode(name), stamp)
+        return rows[0][0] if rows else None
