@@ -36,6 +36,7 @@ def is_explained(error: BaseException) -> bool:
 
 def is_interruption(error: BaseException | None) -> bool:
     """Ctrl-C. Dagster raises its own kind of KeyboardInterrupt, and DuckDB an error caused by either."""
-    if error is None or isinstance(error, (SystemExit, GeneratorExit)):
+    if error is None:
         return False
-    return not isinstance(error, Exception) or is_interruption(error.__cause__)
+    is_dagsters = type(error).__name__ == "DagsterExecutionInterruptedError"  # importing it takes a second
+    return isinstance(error, KeyboardInterrupt) or is_dagsters or is_interruption(error.__cause__)
