@@ -17,6 +17,7 @@ from dagster_project.assets.cluster import compute_on_cluster
 from dagster_project.store import writing
 from dagster_project.store.changes import ALL_TIME, Reach, Span, merged
 from dagster_project.store.checks import run_checks
+from dagster_project.store.connections import cursor_of
 from dagster_project.store.reads import Read
 from dagster_project.store.schema import digest
 from dagster_project.store.versions import method_version
@@ -73,7 +74,7 @@ class Recipe:
 
         def run(read: Read, span: Span) -> pa.Table:
             reads.add(read)
-            with warehouse.connection.cursor() as own:
+            with cursor_of(warehouse.connection) as own:
                 return read.run(own, span)
 
         def compute(span: Span) -> tuple[Span, Computed]:

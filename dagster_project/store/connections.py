@@ -11,9 +11,22 @@ from dagster_project.store.home import Home
 _NO_DOWNLOADS: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
 
+def _prepared(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    """Applies the settings that belong to one connection."""
+    connection.execute("set enable_progress_bar = false")
+    # DuckDB 1.5 waits for ever if some unions' rows outgrow this buffer, which by default holds 1 MB.
+    connection.execute("set streaming_buffer_size = '500MB'")
+    return connection
+
+
+def cursor_of(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
+    """A connection to the same database for another thread."""
+    return _prepared(connection.cursor())
+
+
 def open_working(path: Path) -> duckdb.DuckDBPyConnection:
     # In older storage formats a stale .wal beside a swapped file is replayed without a word.
-    return duckdb.connect(path, config={**_NO_DOWNLOADS, "storage_compatibility_version": "v1.4.0"})
+    return _prepared(duckdb.connect(path, config={**_NO_DOWNLOADS, "storage_compatibility_version": "v1.4.0"}))
 
 
 def open_published(home: Home) -> duckdb.DuckDBPyConnection:
@@ -28,5 +41,4 @@ def open_published(home: Home) -> duckdb.DuckDBPyConnection:
             "Close the program that has it open for writing" if "lock" in str(error) else "Run tsydb rebuild"
         )
         raise TsydbError(f"cannot open {home.published}. {advice}. ({error})") from error
-    connection.execute("set enable_progress_bar = false")
-    return connection
+    return _prepared(connection)

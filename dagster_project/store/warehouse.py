@@ -78,7 +78,6 @@ class Warehouse:
             raise TsydbError(
                 f"cannot open {self.home.working}; tsydb rebuild makes it again. ({error})"
             ) from error
-        connection.execute("set enable_progress_bar = false")
         connection.execute("set memory_limit = ?", [f"{self.settings.memory_limit_gb}GB"])
         changes, foundation = Changes(connection), schema.foundation_signature()
         is_new = not connection.execute("from duckdb_tables()").fetchall()

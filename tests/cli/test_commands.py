@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.support.warehouses import assert_same_tables, tsydb
+from tests.support.warehouses import TSYDB, assert_same_tables, tsydb
 
 
 def test_bad_files_are_refused_by_name_and_the_rest_load(loaded, small, small_files, write):
@@ -105,3 +105,13 @@ def test_help_and_version_need_no_heavy_library():
     assert not {"dagster", "numba", "pandas", "duckdb"} & {
         line.split("|")[-1].strip() for line in imports.stderr.splitlines()
     }
+
+
+def test_a_large_union_does_not_stall(small):
+    """In a process of its own, since a stalled DuckDB cannot be stopped."""
+    query = """create temp table numbers as select range as n from range(400000);
+    with recursive sevenths as (from numbers where n % 7 = 0 union from sevenths)
+    from numbers anti join sevenths using (n)
+    union all (from sevenths join numbers using (n) qualify row_number() over (partition by n) = 1)"""
+    command = [*TSYDB, "sql", query, "--format", "csv", "--home", small.home]
+    assert subprocess.run(command, capture_output=True, check=True, timeout=60).stdout.count(b"\n") == 400_001
