@@ -9,6 +9,7 @@ from models.declaring import (
     day,
     integer,
     key,
+    key_names,
     like,
     number,
     table,
@@ -150,12 +151,12 @@ relative_value = table(
 
 event_changes = table(
     "internal.event_changes",
-    "One row a study, day and note or bond inside its event window.",
-    date_key(),
+    "One row a study, day and note or bond that is priced through its whole event window.",
+    key(day("date", "The window's last day.")),
     key(text("study", "The event study.")),
     cusip_key(),
     day("event_date", "Day zero."),
-    integer("event_day", "Market days from day zero.", "days"),
+    key(integer("event_day", "Market days from day zero.", "days")),
     number("change_bp", "The change in richness, less the mean change of the securities around it."),
 )
 
@@ -191,10 +192,33 @@ regressions = table(
     dated_by=None,
 )
 
+panel_regressions = table(
+    "internal.panel_regressions",
+    "The rows of regressions whose sample is security_months.",
+    *map(key, like(regressions, *key_names(regressions))),
+    *like(regressions, *(column.name for column in regressions.columns if not column.info.get("key"))),
+    dated_by=None,
+)
+panel_regressions.info["gaps_under"] = regressions.name
+
+
+def _variable_columns() -> tuple[Column, ...]:
+    return (
+        date_key(),
+        key(text("name", "The variable.")),
+        number("value", "Its value.", "that of the column it comes from"),
+    )
+
+
+measures = view(
+    "internal.measures", "One row a day and variable that is not a loaded series.", *_variable_columns()
+)
 regression_variables = view(
-    "regression_variables",
-    "One row a day and variable that a regression can name.",
-    date_key(),
-    key(text("name", "The variable.")),
-    number("value", "Its value.", "that of the column it comes from"),
+    "regression_variables", "One row a day and variable that a regression can name.", *_variable_columns()
+)
+study_measures = table("internal.study_measures", "The measures that some study names.", *_variable_columns())
+panel_variables = table(
+    "internal.panel_variables",
+    "One row a date of security_months and variable that one of its studies names.",
+    *_variable_columns(),
 )

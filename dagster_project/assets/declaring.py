@@ -48,10 +48,16 @@ def column_schema(table: sa.Table) -> dict[str, Any]:
 
 
 def extent(warehouse: Warehouse, table: sa.Table) -> dict[str, Any]:
-    day = table.c[table.info["dated_by"]] if table.info["dated_by"] else sa.null()
-    query = sa.select(sa.func.count(), sa.func.min(day), sa.func.max(day)).select_from(table)
-    [(count, first, last)] = warehouse.connection.execute(to_sql(query)).fetchall()
-    return {"dagster/row_count": count} | ({"first_date": str(first), "last_date": str(last)} if first else {})
+    query = sa.select(sa.select(sa.func.count()).select_from(table).scalar_subquery())
+    if table.info["dated_by"]:  # min and max would scan all of a table that has just been written to
+        day = table.c[table.info["dated_by"]]
+        query = query.add_columns(
+            *(sa.select(day).order_by(end).limit(1).scalar_subquery() for end in (day, day.desc()))
+        )
+    [(count, *ends)] = warehouse.connection.execute(to_sql(query)).fetchall()
+    return {"dagster/row_count": count} | (
+        {"first_date": str(ends[0]), "last_date": str(ends[1])} if any(ends) else {}
+    )
 
 
 def _check_results(warehouse: Warehouse, table: sa.Table) -> list[dg.AssetCheckResult]:

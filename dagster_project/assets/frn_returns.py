@@ -1,13 +1,20 @@
 """What FRNs earned, and how little their prices moved."""
 
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
 import pricing
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import sql_asset, table_asset
+from dagster_project.assets.distributions import describe
 from dagster_project.store.changes import ONWARD, SAME_DAY, Reach
 from dagster_project.store.writing import Columns
 from models import analytics, frns, market
 
 _YESTERDAY = Reach(7)
+_LIFE_RANGES_MONTHS = (3, 4, 5, 6, 9, 12, 15, 18, 21, 24)
 
 
 @table_asset(
@@ -38,4 +45,17 @@ frn_price_statistics = sql_asset(
     dict.fromkeys([frns.frn_spreads, market.securities], SAME_DAY),
     "frn_returns",
 )
-frn_price_volatility = sql_asset(frns.frn_price_volatility, {frns.frn_daily_returns: SAME_DAY}, "frn_returns")
+
+
+@table_asset(frns.frn_price_volatility, {frns.frn_daily_returns: SAME_DAY}, whole=True)
+def frn_price_volatility(batch: Batch) -> Columns:
+    """Fleckenstein and Longstaff's table 2."""
+    days = {name: column.to_numpy() for name, column in batch.read("analytics/frn_price_changes").items()}
+    rows = []
+    for least, most in pairwise(_LIFE_RANGES_MONTHS):
+        if len(own := np.flatnonzero((least < days["months"]) & (days["months"] <= most))):
+            deviations = {
+                f"{kind}_deviation": describe(days[kind][own])["deviation"] for kind in ("frn", "bill", "note")
+            }
+            rows.append({"from_months": least, "to_months": most, **deviations, "day_count": len(own)})
+    return pd.DataFrame(rows)

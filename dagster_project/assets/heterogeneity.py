@@ -33,9 +33,9 @@ def _104_week_bills(issues: pd.DataFrame) -> pd.DataFrame:
     moved, is_bill = _is_two_year_note(issues), issues.security_type == "bill"
     if not moved.any():
         return issues
-    thursdays = pd.date_range(
-        issues.issue_date[moved].min(), issues.issue_date[moved].max(), freq="W-THU"
-    ).to_numpy("datetime64[D]")
+    replaced = issues.issue_date[moved].to_numpy("datetime64[D]")
+    days = np.arange(replaced.min(), replaced.max() + 1)
+    thursdays = days[np.is_busday(days, weekmask="Thu")]
     yearly = np.sort(issues.issue_date[is_bill & (issues.days > 350)].to_numpy("datetime64[D]"))
     anchor = yearly[np.maximum(np.searchsorted(yearly, thursdays) - 1, 0)] if len(yearly) else thursdays[:1]
     issued = thursdays[np.rint((thursdays - anchor).astype(int) / 7) % 4 == 2]

@@ -1,40 +1,59 @@
-"""The papers' regressions and the users' own."""
+"""The papers' regressions and the users' own.
+
+The panel of all notes and bonds is by far the largest sample, and gains rows once a month. Its studies have
+their own table, whose inputs stay the same in between.
+"""
 
 from functools import cache
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import table_asset
 from dagster_project.regressions import formulas
 from dagster_project.regressions.fitting import fit_regression
-from dagster_project.regressions.samples import Sample, calendar_rows
-from dagster_project.regressions.spec import built_in
+from dagster_project.regressions.samples import Sample, calendar_rows, latest
+from dagster_project.regressions.spec import Regression, built_in
 from dagster_project.store.changes import SAME_DAY
 from dagster_project.store.writing import Columns
 from models import curves, cycles, frns, market, studies
 
-_INPUTS = (
-    *(market.series, market.par_yields, market.repo_rates, market.swap_rates, market.cds_spreads),
-    *(market.debt_totals, curves.discount_curves, cycles.convenience_yields),
-    *(studies.richness_summary, studies.security_months, frns.frn_auction_spreads, frns.frn_returns),
-    *(frns.frn_daily_returns, frns.frn_stability_premia, frns.frn_premium_indexes),
+_PANEL, _SETTINGS = "security_months", ["regressions"]
+_MEASURED = (
+    *(market.par_yields, market.repo_rates, market.swap_rates, market.cds_spreads, market.debt_totals),
+    *(curves.discount_curves, cycles.convenience_yields, studies.richness_summary, frns.frn_premium_indexes),
 )
+_VARIABLES = (market.series, studies.study_measures)
+_FRN_SAMPLES = (frns.frn_auction_spreads, frns.frn_returns, frns.frn_daily_returns, frns.frn_stability_premia)
+
+
+def _studies(batch: Batch, *, on_panel: bool | None = None) -> dict[str, Regression]:
+    specs = built_in() | batch.settings.regressions
+    return {study: spec for study, spec in specs.items() if on_panel in (None, spec.sample == _PANEL)}
 
 
 def _names(by_label: dict[str, str]) -> list[str]:
     return [name for formula in by_label.values() for name in formulas.names(formulas.parse(formula))]
 
 
-@table_asset(studies.regressions, dict.fromkeys(_INPUTS, SAME_DAY), settings=["regressions"], whole=True)
-def regressions(batch: Batch) -> Columns:
-    """Each study on whichever of its series are loaded. What is missing is left out and named."""
-    specs = built_in() | batch.settings.regressions
-    wanted = sorted(
+def _named_by(specs: dict[str, Regression]) -> list[str]:
+    return sorted(
         {name for spec in specs.values() for name in _names(spec.dependent) + _names(spec.regressors)}
     )
-    loaded = batch.read("samples/variables", names=wanted).set_index("date")
-    variables = {str(name): rows.value for name, rows in loaded.groupby("name")}
+
+
+def _variables(batch: Batch, query: str, specs: dict[str, Regression]) -> dict[str, "pd.Series[float]"]:
+    loaded = batch.read(f"samples/{query}", names=_named_by(specs))
+    return {
+        name: pd.Series(values, dates, float).sort_index()
+        for name, dates, values in zip(loaded.name, loaded.dates, loaded.observations, strict=True)
+    }
+
+
+def _fitted(batch: Batch, specs: dict[str, Regression], variables_query: str) -> list[dict[str, Any]]:
+    variables = _variables(batch, variables_query, specs)
     panel = cache(lambda sample: batch.read(f"samples/{sample}"))
     results = []
     for study, spec in specs.items():
@@ -44,8 +63,9 @@ def regressions(batch: Batch) -> Columns:
             if spec.sample in ("daily", "weekly", "monthly")
             else panel(spec.sample)
         )
+        sample = Sample(spec, rows, variables)
         for dependent, formula in spec.dependent.items():
-            fit = fit_regression(Sample(spec, rows, variables), formula)
+            fit = fit_regression(sample, formula)
             reasons = [f"{label} is left out: {why}" for label, why in fit.left_out.items()]
             reasons += [f"not run for {dependent}: {fit.failure}"] if fit.failure else []
             batch.gap([None] * len(reasons), study, reasons)
@@ -55,4 +75,51 @@ def regressions(batch: Batch) -> Columns:
                 "missing_regressors": ", ".join(fit.left_out) or None,
             }
             results += [about | row for row in fit.rows]
-    return pd.DataFrame(results)
+    return results
+
+
+@table_asset(studies.study_measures, dict.fromkeys(_MEASURED, SAME_DAY), settings=_SETTINGS)
+def study_measures(batch: Batch) -> Columns:
+    """The few measures that are used, so that a run need not go through all quotes and curves."""
+    return batch.query("samples/measures", names=_named_by(_studies(batch)))
+
+
+@table_asset(
+    studies.panel_variables,
+    dict.fromkeys([*_VARIABLES, studies.security_months], SAME_DAY),
+    settings=_SETTINGS,
+    whole=True,
+)
+def panel_variables(batch: Batch) -> Columns:
+    """Variables as the panel sees them. Each keeps its first day too, to show that it is loaded."""
+    variables = _variables(batch, "variables", _studies(batch, on_panel=True))
+    if not variables:
+        return {}
+    month_ends, parts = batch.read("samples/panel_dates").date.to_numpy("datetime64[D]"), []
+    for name, series in variables.items():
+        dates = np.union1d(month_ends, series.index[:1].to_numpy("datetime64[D]"))
+        parts.append(pd.DataFrame({"date": dates, "name": name, "value": latest(series, dates)}))
+    return pd.concat(parts)
+
+
+@table_asset(
+    studies.panel_regressions,
+    dict.fromkeys([studies.security_months, studies.panel_variables], SAME_DAY),
+    settings=_SETTINGS,
+    whole=True,
+)
+def panel_regressions(batch: Batch) -> Columns:
+    """The studies of the monthly panel."""
+    return pd.DataFrame(_fitted(batch, _studies(batch, on_panel=True), "panel_variables"))
+
+
+@table_asset(
+    studies.regressions,
+    dict.fromkeys([*_VARIABLES, *_FRN_SAMPLES, studies.panel_regressions], SAME_DAY),
+    settings=_SETTINGS,
+    whole=True,
+)
+def regressions(batch: Batch) -> Columns:
+    """Each study on whichever of its series are loaded. What is missing is left out and named."""
+    on_panel = batch.read("samples/panel_regressions").to_dict("records")
+    return pd.DataFrame([*_fitted(batch, _studies(batch, on_panel=False), "variables"), *on_panel])

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import sql_asset, table_asset
+from dagster_project.assets.distributions import describe
 from dagster_project.store.changes import ONWARD, SAME_DAY, SAME_YEAR, Reach
 from dagster_project.store.writing import Columns
 from models import analytics, market, studies
@@ -25,7 +26,6 @@ richness_summary = sql_asset(
 richness_market = sql_asset(
     studies.richness_market, {studies.richness_summary: SAME_DAY, market.debt_totals: Reach(62)}, _GROUP
 )
-richness_statistics = sql_asset(studies.richness_statistics, {studies.richness_summary: SAME_DAY}, _GROUP)
 note_ages = sql_asset(
     studies.note_ages,
     {analytics.richness: SAME_YEAR, market.securities: ONWARD._replace(before=SAME_YEAR.before)},
@@ -43,9 +43,19 @@ security_months = sql_asset(
 )
 event_changes = sql_asset(
     studies.event_changes,
-    {analytics.richness: Reach(7), market.securities: ONWARD, market.calendar: SAME_DAY},
+    {analytics.richness: Reach(75), market.securities: ONWARD, market.calendar: SAME_DAY},
     _GROUP,
 )
+
+
+@table_asset(studies.richness_statistics, {studies.richness_summary: SAME_DAY}, whole=True)
+def richness_statistics(batch: Batch) -> Columns:
+    """The paper's tables 3 and 4."""
+    means = batch.read("analytics/richness_means").melt("maturity_bucket", var_name="measure")
+    if means.empty:
+        return {}
+    found = pd.DataFrame([describe(values) for values in means.pop("value")])
+    return means.join(found[found["count"] > 0], how="inner").rename(columns={"count": "day_count"})
 
 
 @table_asset(studies.richness_correlations, {studies.richness_summary: SAME_DAY}, whole=True)
@@ -74,7 +84,7 @@ def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
     events = batch.read("analytics/event_paths")
     for study, reach in _WINDOWS.items():
         days = np.arange(-reach, reach + 1)
-        whole = events[(events.study == study) & (events.day_count == len(days))]
+        whole = events[events.study == study]
         _, clusters = np.unique(whole.event_date.to_numpy(), return_index=True)
         if len(clusters) < 2:
             batch.gap(None, study, "under two events have richness through their whole window")

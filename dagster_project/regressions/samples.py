@@ -31,7 +31,7 @@ def calendar_rows(sample: str, known: list["pd.Series[float]"]) -> pd.DataFrame:
     )
 
 
-def _at(series: "pd.Series[float]", wanted: Any) -> Any:
+def latest(series: "pd.Series[float]", wanted: Any) -> Any:
     """The last value up to each date, while current: a monthly figure for a month, a daily one for days."""
     observed = series.index.to_numpy("datetime64[D]")
     spacing = np.median(np.diff(observed).astype(int)) if len(observed) > 1 else 0
@@ -56,7 +56,7 @@ class Sample:
             return self._rows[name].astype(float).to_numpy()
         if name not in self._variables:
             raise NotLoadedError(name)
-        return _at(self._variables[name], self.dates)
+        return latest(self._variables[name], self.dates)
 
     @cached_property
     def _has_previous(self) -> Any:

@@ -1,4 +1,5 @@
 -- Daily changes in richness near a threshold of remaining life, less those of the securities around it.
+-- A window counts once it is whole, which takes at most 75 days.
 
 with studies as (
     select
@@ -42,7 +43,7 @@ days as (
     where
         calendar.is_market_day
         and richness.maturity_bucket not in ('bills', '20-30y')
-        and richness.date between $first_day::date - 7 and $last_day
+        and richness.date between $first_day::date - 75 and $last_day
 ),
 
 changes as (
@@ -51,6 +52,7 @@ changes as (
         today.cusip,
         events.study,
         events.event_date,
+        events.reach,
         today.market_day_number - events.event_number as event_day,
         abs(event_day) <= events.reach as is_in_window,
         today.richness_bp - yesterday.richness_bp as change_bp
@@ -58,9 +60,7 @@ changes as (
     inner join days as yesterday
         on today.cusip = yesterday.cusip and today.market_day_number = yesterday.market_day_number + 1
     inner join events on today.cusip = events.cusip
-    where
-        today.date >= $first_day
-        and (events.maturity_date - today.date) / 365 between events.shortest_years and events.longest_years
+    where (events.maturity_date - today.date) / 365 between events.shortest_years and events.longest_years
 ),
 
 market as (
@@ -74,7 +74,7 @@ market as (
 )
 
 select
-    changes.date,
+    max(changes.date) over life as date,
     changes.study,
     changes.cusip,
     changes.event_date,
@@ -83,3 +83,7 @@ select
 from changes
 inner join market on changes.date = market.date and changes.study = market.study
 where changes.is_in_window
+window life as (partition by changes.study, changes.cusip)
+qualify
+    count(changes.change_bp - market.change_bp) over life = 2 * changes.reach + 1
+    and max(changes.date) over life >= $first_day

@@ -12,7 +12,9 @@ with usable as (
             rate_index in ('sofr', 'fed_funds')
             or rate_index = 'libor_3m' and date in (
                 select basis.date from swap_rates as basis
-                where basis.rate_index = 'fed_funds_libor_basis' and basis.set_aside_reason is null
+                where
+                    basis.rate_index = 'fed_funds_libor_basis' and basis.set_aside_reason is null
+                    and basis.date between $first_day::date - 14 and $last_day
             )
         )
         and set_aside_reason is null
@@ -57,7 +59,10 @@ days as (
                 select prices.date from prices
                 where prices.date between $first_day and $last_day
             )
-            or (calendar.is_market_day and calendar.date in (select swap_rates.date from swap_rates))
+            or calendar.is_market_day and calendar.date in (
+                select swap_rates.date from swap_rates
+                where swap_rates.date between $first_day and $last_day
+            )
         )
 ),
 

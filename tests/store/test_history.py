@@ -146,6 +146,8 @@ def test_day_by_day_gives_the_same_tables(empty, small, days, computed):
         computed.clear()
         empty.run("load", *days[start:end])
     assert_same_tables(empty, small)
+    assert {"regressions", "panel_variables"} <= set(computed)
+    assert not {"panel_regressions", "event_studies"} & set(computed)  # no month or event window ended
     dated = {table.name for table, recipe in RECIPES.items() if not recipe.whole}
     assert {"auctions", "prices", "richness"} <= dated & set(computed)
     assert (

@@ -1,0 +1,10 @@
+select
+    on_the_run.tenor_years,
+    calendar.market_day_number,
+    repo_specialness.specialness_bp as value_bp
+from on_the_run
+inner join
+    repo_specialness
+    on on_the_run.date = repo_specialness.date and on_the_run.cusip = repo_specialness.cusip
+inner join calendar on on_the_run.date = calendar.date
+where on_the_run.run_rank = 0 and calendar.is_market_day

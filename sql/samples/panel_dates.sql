@@ -1,0 +1,1 @@
+select distinct date from internal.security_months

@@ -1,0 +1,1 @@
+select * from internal.panel_regressions
