@@ -13,6 +13,7 @@ from typing import Annotated
 import numpy as np
 import QuantLib as ql
 import typer
+from scipy.stats import sem
 
 from benchmarks import bonds, curves, runs
 from benchmarks.comparison import Comparison
@@ -23,7 +24,7 @@ from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 
 _WORKS = (bonds.bond_days, curves.sofr_bootstraps, curves.cds_bootstraps, bonds.svensson_fits)
-_SIMULATED_FROM = {"short": dt.date(2020, 8, 3), "long": dt.date(1981, 5, 1)}
+_SIMULATED_FROM = {"short": dt.date(2020, 7, 1), "long": dt.date(1981, 4, 1)}
 
 
 def compare(home: Path, works: Sequence[Callable[[Batch], Comparison]] = _WORKS) -> list[Comparison]:
@@ -55,13 +56,16 @@ def _day_by_day(days_by_home: dict[Path, list[Path]]) -> None:
     for days in zip(*days_by_home.values(), strict=True):
         for home, day in zip(days_by_home, days, strict=True):
             timed[home].append(runs.tsydb(home, "load", day))
+    besides = []
     for home, days_runs in timed.items():
         copy = np.array([run.copy_seconds for run in days_runs])
-        rest = [run.seconds for run in days_runs] - copy
+        besides.append([run.seconds for run in days_runs] - copy)
         print(
             f"a day of every feed on {_size(home)}: {copy.mean():.1f} s to "
-            f"copy the file, and {rest.mean():.1f} s besides (from {rest.min():.1f} to {rest.max():.1f})"
+            f"copy the file, and {besides[-1].mean():.2f} s besides"
         )
+    growth = besides[-1] - besides[0]
+    print(f"the longer history adds {growth.mean():.2f} s besides the copy, standard error {sem(growth):.2f} s")
 
 
 def _at_scale(folder: Path, full: runs.Run, workers: int) -> None:

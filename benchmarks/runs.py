@@ -21,6 +21,8 @@ from dagster_project.simulation.planted import Planted
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 
+_DAYS_A_MONTH = 21
+
 
 class Run(NamedTuple):
     seconds: float
@@ -69,10 +71,10 @@ def example_seconds(home: Path) -> dict[str, float]:
 
 
 def simulate(first_day: dt.date, folder: Path) -> tuple[int, list[Path]]:
-    """The history's security-days, and folders of that history and of each of five more days."""
+    """The history's security-days, and folders of that history and of each day of one more month."""
     market = Market(Planted(first_day=first_day))
     write_market(market, folder / "whole")
-    parts = split_by_day(folder / "whole", folder / "by-day", 5)
+    parts = split_by_day(folder / "whole", folder / "by-day", _DAYS_A_MONTH)
     return int((market.prices.date <= parts[0].name).sum()), parts
 
 
