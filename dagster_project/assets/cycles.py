@@ -43,18 +43,14 @@ benchmark_convenience = sql_asset(
 def _cycles(batch: Batch) -> Iterator[dict[str, Any]]:
     windows = list(batch.read("analytics/cycle_windows").groupby(["tenor_years", "event_anchor"]))
     for measure in ("convenience_yield", "specialness"):
-        by_tenor: dict[Any, pd.DataFrame] = dict(
-            iter(batch.read(f"analytics/cycle_{measure}").groupby("tenor_years"))
-        )
+        observed = batch.read(f"analytics/cycle_{measure}")
+        by_tenor: dict[Any, pd.DataFrame] = dict(iter(observed.groupby("tenor_years")))
         for (tenor, anchor), own in windows:
             if tenor in by_tenor:
                 days, paths = event_time.paths_around(own, by_tenor[tenor])
+                about = {"measure": measure, "tenor_years": tenor, "event_anchor": anchor}
                 if len(paths):
-                    yield {
-                        "measure": measure,
-                        "tenor_years": tenor,
-                        "event_anchor": anchor,
-                    } | event_time.across_cycles(days, paths)
+                    yield about | event_time.across_cycles(days, paths)
 
 
 @table_asset(

@@ -84,12 +84,12 @@ def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
     events = batch.read("analytics/event_paths")
     for study, reach in _WINDOWS.items():
         days = np.arange(-reach, reach + 1)
-        whole = events[events.study == study]
-        _, clusters = np.unique(whole.event_date.to_numpy(), return_index=True)
+        own = events[events.study == study]
+        _, clusters = np.unique(own.event_date.to_numpy(), return_index=True)
         if len(clusters) < 2:
             batch.gap(None, study, "under two events have richness through their whole window")
             continue
-        paths = np.array(whole.changes_bp.tolist())
+        paths = np.array(own.changes_bp.tolist())
         change, change_error = _mean_and_error(paths, clusters)
         total, error = _mean_and_error(paths.cumsum(axis=1), clusters)
         yield pd.DataFrame({"study": study, "event_day": days, "event_count": len(paths)}).assign(

@@ -10,9 +10,12 @@ import pytest
 from benchmarks.arrivals import split_by_day
 from dagster_project.assets.declaring import RECIPES
 from dagster_project.errors import TsydbError
+from dagster_project.simulation.files import write_market
+from dagster_project.simulation.market import Market
+from dagster_project.simulation.planted import Planted
 from dagster_project.store.home import utc_now
 from models import curves
-from tests.support.warehouses import assert_same_tables
+from tests.support.warehouses import Published, assert_same_tables
 
 
 @pytest.fixture
@@ -163,6 +166,20 @@ def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, days, monke
     for part in range(3):
         empty.run("load", *paths[part::3])
     assert_same_tables(empty, small)
+
+
+def test_a_late_price_file_completes_the_event_windows_around_it(empty, tmp_path):
+    planted = Planted(first_day=dt.date(2024, 1, 2), last_day=dt.date(2024, 4, 30), strips_days=0)
+    write_market(Market(planted), files := tmp_path / "market")
+    paths = [path for feed in ("auctions", "prices", "swaps") for path in (files / feed).iterdir()]
+    late = files / "prices" / "securityprice_2024-01-30.csv"  # the eve of the window around February's end
+    at_once, studies = Published(tmp_path / "at-once"), "from event_studies order by all"
+    at_once.run("load", *paths)
+    empty.run("load", *set(paths) - {late})
+    assert empty.rows(studies) != at_once.rows(studies)
+    empty.run("load", late)
+    assert empty.rows(studies) == at_once.rows(studies)
+    assert empty.value("select max(event_day) from event_studies") == 20
 
 
 def test_terms_follow_the_last_priced_day_across_years(empty, write, monkeypatch):
