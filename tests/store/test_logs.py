@@ -73,6 +73,14 @@ def test_the_index_follows_a_log_that_is_newer_or_older(home):
     assert names(home) == ["a"]
 
 
+def test_a_log_that_lost_a_line_gives_no_id_twice(home):
+    for name in "abc":
+        add(home, name)
+    log = home.archive / "log.jsonl"
+    log.write_text("".join(log.read_text().splitlines(keepends=True)[::2]))
+    assert (add(home, "d"), names(home)) == (4, ["a", "c", "d"])
+
+
 def test_a_restored_log_brings_back_a_load_from_its_middle(empty, write):
     empty.run("load", *(write(f"{day}.csv", CDS.format(day)) for day in (1, 2, 3)))
     log = empty.home / "archive" / "log.jsonl"
