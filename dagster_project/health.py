@@ -10,6 +10,7 @@ from dagster_project import queries
 from dagster_project.store.disk import read_lines
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
+from dagster_project.store.keeping import kept_files
 
 NEW_YORK = ZoneInfo("America/New_York")
 _TROUBLES = {
@@ -130,6 +131,9 @@ def run_troubles(home: Home) -> dict[str, list[str]]:
         "What went wrong in the last run:": [line for line in problems if not line.startswith("feed ")],
         "Downloads that failed last time. The next run tries again:": [
             f"{feed}: {why}" for feed, why in failures.items()
+        ],
+        "Replaced files that may hold your own tables or views. Take what you need, and delete them:": [
+            str(file) for file in kept_files(home)
         ],
     }
 

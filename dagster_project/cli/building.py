@@ -41,7 +41,7 @@ def build(
         show_table(("table", "rows", "from", "to"), tables)
     for line in lines:
         say(line)
-    for line in warnings:
+    for line in [*warnings, *warehouse.warnings]:
         warn(f"Warning: {line}")
     for problem in warehouse.problems:
         warn(f"Error: {problem}")

@@ -45,6 +45,15 @@ class Home:
         return self.path / "treasury.duckdb"
 
     @property
+    def published_log(self) -> Path:
+        """DuckDB's write-ahead log, which only a client that writes to the published file makes."""
+        return self.path / "treasury.duckdb.wal"
+
+    @property
+    def kept(self) -> Path:
+        return self.path / "kept"
+
+    @property
     def settings_file(self) -> Path:
         return self.path / "tsydb.toml"
 

@@ -9,15 +9,12 @@ from dagster_project.store.home import Home
 
 def swap_in(home: Home) -> None:
     """The working database must be checkpointed and closed: a copy of an open file loses rows."""
-    stray_log = home.published.with_name(home.published.name + ".wal")
     try:
         with replacing(home.published) as draft:
             shutil.copyfile(home.working, draft)
             if home.published.exists():
                 shutil.copymode(home.published, draft)
-            # Left by a client that opened the old file for writing; it belongs to that file alone.
-            if stray_log.exists():
-                stray_log.replace(home.state / stray_log.name)
+            home.published_log.unlink(missing_ok=True)  # it belongs to the old file, and is kept with that
     except PermissionError as error:
         raise TsydbError(
             f"cannot replace {home.published}. On Windows, close the programs that have it open; elsewhere, "

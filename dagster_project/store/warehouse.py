@@ -19,6 +19,7 @@ from dagster_project.store.connections import open_working
 from dagster_project.store.disk import append_lines, read_lines
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home, utc_now
+from dagster_project.store.keeping import keep_clients_work
 from dagster_project.store.load_index import Load
 from dagster_project.store.versions import method_version
 from models import meta
@@ -31,6 +32,7 @@ class Warehouse:
         self.given: list[Load] = []  # the files that this run was given, new or not
         self.built: dict[str, dict[str, Any]] = {}  # table -> its extent, and the ranges computed
         self.problems: list[str] = []
+        self.warnings: list[str] = []
         self._outcome: str | None = None
         self._earlier_runs = read_lines(home.run_log)
         self._run = {
@@ -154,7 +156,9 @@ class Warehouse:
             raise TsydbError("\n".join(failures))
         with writing.transaction(self.connection):
             self.changes.record(meta.info, writing.replace(self.connection, meta.info, self._facts()))
-        if self.changes.last_build("published") == (publishing.stamp(self.home), self.changes.revision):
+        stamp, revision = self.changes.last_build("published")
+        is_untouched = stamp == publishing.stamp(self.home)
+        if is_untouched and revision == self.changes.revision:
             self._outcome = "unchanged"
             return
         self.progress("Publishing")
@@ -162,6 +166,10 @@ class Warehouse:
             self.changes.forget_history()
             writing.replace(
                 self.connection, meta.runs, writing.records([*self._earlier_runs, self._record("published")])
+            )
+        if kept := keep_clients_work(self.home, self.connection, is_untouched=is_untouched):
+            self.warnings.append(
+                f"a client may have written to the warehouse that was replaced; it is kept as {kept}"
             )
         self.connection.execute("checkpoint")
         self.close()

@@ -16,7 +16,7 @@ from dagster_project.progress import silent
 from dagster_project.store import home as homes
 from dagster_project.store.home import Home
 from models import analytics
-from tests.support.warehouses import TSYDB, assert_same_tables
+from tests.support.warehouses import TSYDB, Published, assert_same_tables
 
 DYING = Path(__file__).parents[1] / "support" / "dying.py"
 CORRECTION = "date,rate_index,tenor,rate_pct\n2024-04-02,sofr,11Y,{}\n"
@@ -29,6 +29,10 @@ def correction(small, write):
         "select avg(rate_pct) + 0.03 from swap_rates where date = '2024-04-02' and rate_index = 'sofr' and tenor in ('10Y', '12Y')"
     )
     return write("swaps.csv", CORRECTION.format(rate))
+
+
+def kept_in(warehouse):
+    return [Published(folder) for folder in warehouse.home.glob("kept/*")]
 
 
 def has_correction(warehouse):
@@ -99,6 +103,7 @@ import duckdb, sys
 held = duckdb.connect(sys.argv[1], read_only={read_only})
 if not {read_only}:
     held.execute("delete from cds_spreads")  # leaves a .wal that must not be replayed onto the new file
+    held.execute("create view mine as select 7")
 print(flush=True)
 input()
 print(held.sql("select count(*) from swap_rates where tenor = '11Y'").fetchone()[0], flush=True)
@@ -112,6 +117,32 @@ import os; os._exit(0)
         assert has_correction(loaded)
         assert client.communicate("\n")[0].strip() == "0"
     assert loaded.value("select count(*) from cds_spreads") > 0
+    assert [kept.value("from mine") for kept in kept_in(loaded)] == ([] if read_only else [7])
+
+
+@pytest.mark.parametrize(
+    ("statement", "query"),
+    [
+        ("create view mine as select 7", "from mine"),
+        ("create schema desk; create table desk.prices as select 7", "from desk.prices"),
+        ("create macro mine() as 7", "select mine()"),
+        ("alter table cds_spreads add mine integer default 7", "select max(mine) from cds_spreads"),
+    ],
+)
+def test_what_a_user_added_to_the_published_file_is_kept_and_told(loaded, statement, query):
+    with duckdb.connect(loaded.file) as client:
+        client.execute(statement)
+    warned = loaded.run("run", "--offline").err
+    [kept] = kept_in(loaded)
+    assert kept.value(query) == 7
+    assert str(kept.file) in warned
+    assert str(kept.file) in loaded.run("status").out
+
+
+def test_a_file_that_was_only_restored_is_not_kept(loaded):
+    loaded.file.touch()
+    assert "Published" in loaded.run("run", "--offline").out
+    assert not kept_in(loaded)
 
 
 def test_a_second_run_says_who_holds_the_lock_or_waits(loaded, correction, monkeypatch):
