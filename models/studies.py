@@ -105,8 +105,8 @@ richness_by_age = table(
 
 note_ages = table(
     "internal.note_ages",
-    "One row a year, note first sold at five or ten years, and month of its age.",
-    key(day("year_start", "The year's first day.")),
+    "One row a note first sold at five or ten years, and month of its age.",
+    key(day("start_date", "The first day of that month of age.")),
     cusip_key(),
     *map(key, like(richness_by_age, "age_months")),
     *like(richness_by_age, "tenor_years", "observation_count"),
@@ -114,7 +114,7 @@ note_ages = table(
     integer("known_count", "The days in that sum."),
     number("adjusted_total_bp", "The sum of its credit-adjusted richness."),
     integer("adjusted_count", "The days in that sum."),
-    dated_by="year_start",
+    dated_by="start_date",
 )
 
 security_months = table(

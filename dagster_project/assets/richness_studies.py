@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dagster_project.assets.batch import Batch
 from dagster_project.assets.declaring import sql_asset, table_asset
 from dagster_project.assets.distributions import describe
-from dagster_project.store.changes import ONWARD, SAME_DAY, SAME_YEAR, Reach
+from dagster_project.store.changes import ONWARD, SAME_DAY, Reach
 from dagster_project.store.writing import Columns
 from models import analytics, market, studies
 
@@ -28,7 +28,7 @@ richness_market = sql_asset(
 )
 note_ages = sql_asset(
     studies.note_ages,
-    {analytics.richness: SAME_YEAR, market.securities: ONWARD._replace(before=SAME_YEAR.before)},
+    {analytics.richness: Reach(before=31), market.securities: ONWARD._replace(before=31)},
     _GROUP,
 )
 richness_by_age = sql_asset(studies.richness_by_age, {studies.note_ages: SAME_DAY}, _GROUP)

@@ -26,7 +26,8 @@ def frn_index(batch: Batch) -> pricing.FrnIndex:
 
 def floaters(batch: Batch, rows: pd.DataFrame) -> Iterator[tuple[pricing.Frn, pd.DataFrame]]:
     """Each FRN whose terms are known, with those of `rows` that have its CUSIP."""
-    issues = dict(list(batch.read("analytics/frn_terms").groupby("cusip")))
+    known = batch.read("analytics/frn_terms")
+    issues = dict(list(known[known.cusip.isin(rows.cusip.unique())].groupby("cusip")))
     for cusip, own_rows in rows.groupby("cusip"):
         if cusip in issues:
             terms = issues[cusip].iloc[0]

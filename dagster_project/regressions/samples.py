@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -50,8 +50,9 @@ class Sample:
         self.dates = rows.date.to_numpy("datetime64[D]")
         start, end = np.array([spec.start or "1900-01-01", spec.end or "2200-01-01"], "datetime64[D]")
         self._is_studied = (start <= self.dates) & (self.dates <= end)
+        self._variable = cache(self._values_of)  # each dependent variable asks for every regressor
 
-    def _variable(self, name: str) -> Any:
+    def _values_of(self, name: str) -> Any:
         if name in self._rows and name not in ("date", "entity"):
             return self._rows[name].astype(float).to_numpy()
         if name not in self._variables:

@@ -75,16 +75,20 @@ def within(column: sa.ColumnElement[Any], span: Span) -> sa.ColumnElement[bool]:
     return column.between(span.first_day, span.last_day)
 
 
-def _fingerprints(
-    connection: duckdb.DuckDBPyConnection, rows: sa.Select[Any], dated_by: str | None
+def _differing_days(
+    connection: duckdb.DuckDBPyConnection, dated_by: str | None, *versions: sa.Select[Any]
 ) -> set[Any]:
-    inner = rows.subquery()
-    day = inner.c[dated_by] if dated_by else sa.cast(sa.null(), sa.Date)
-    # Hashed twice, since DuckDB combines columns so simply that two rows could swap values unnoticed.
-    total = sa.func.sum(sa.func.hash(sa.func.hash(*inner.c)))
-    return set(
-        connection.execute(to_sql(sa.select(day, sa.func.count(), total).group_by(sa.text("1")))).fetchall()
-    )
+    """The days whose rows are in just one of the versions."""
+
+    def fingerprints(rows: sa.Subquery) -> "sa.Select[Any, Any, Any]":
+        day = rows.c[dated_by] if dated_by else sa.cast(sa.null(), sa.Date)
+        # Hashed twice, since DuckDB combines columns so simply that two rows could swap values unnoticed.
+        total = sa.func.sum(sa.func.hash(sa.func.hash(*rows.c)))
+        return sa.select(day.label("day"), sa.func.count(), total).group_by(sa.text("1"))
+
+    found = sa.union_all(*(fingerprints(rows.subquery()) for rows in versions)).subquery()
+    unmatched = sa.select(found.c.day).group_by(*found.c).having(sa.func.count() == 1)
+    return {day for (day,) in connection.execute(to_sql(unmatched)).fetchall()}
 
 
 def _days_in(column: pa.ChunkedArray) -> set[Any]:
@@ -95,18 +99,19 @@ def replace(
     connection: duckdb.DuckDBPyConnection, table: sa.Table, columns: Columns, *scope: sa.ColumnElement[bool]
 ) -> set[dt.date | None]:
     """Makes the rows in `scope` be `columns`. Returns the days that changed; others are not written."""
-    dated_by = table.info["dated_by"]
+    dated_by, held = table.info["dated_by"], table.select().where(*scope)
     has_rows = connection.execute(to_sql(sa.select(1).select_from(table).where(*scope).limit(1))).fetchall()
-    held = _fingerprints(connection, table.select().where(*scope), dated_by) if has_rows else set()
     if not _length(columns):
-        if held:
-            connection.execute(to_sql(table.delete().where(*scope)))
-        return {day for day, _, _ in held}
+        if not has_rows:
+            return set()
+        changed = _differing_days(connection, dated_by, held)
+        connection.execute(to_sql(table.delete().where(*scope)))
+        return changed
     given = to_arrow(columns)
     with _incoming(connection, table, given) as rows:
-        if not held:
-            changed: set[Any] = _days_in(given[dated_by]) if dated_by else {None}
-        elif not (changed := {day for day, _, _ in held ^ _fingerprints(connection, rows, dated_by)}):
+        if not has_rows:
+            changed = _days_in(given[dated_by]) if dated_by else {None}
+        elif not (changed := _differing_days(connection, dated_by, held, rows)):
             return changed
         else:
             if None not in changed:

@@ -1,4 +1,4 @@
--- Each year's sums by age, so that a day's run need not scan all richness.
+-- Each note's sums by month of age, so that a day's run need not scan all richness.
 
 with notes as (
     select
@@ -7,22 +7,29 @@ with notes as (
         round((maturity_date - issue_date) / 365.25) as tenor_years
     from securities
     where security_type = 'note' and tenor_years in (5, 10)
+),
+
+days as (
+    select
+        richness.*,
+        notes.tenor_years,
+        floor((richness.date - notes.issue_date) / 30.4375) as age_months,
+        notes.issue_date + ceil(age_months * 30.4375)::integer as start_date
+    from richness
+    inner join notes on richness.cusip = notes.cusip
+    where richness.date >= notes.issue_date and richness.date between $first_day and $last_day::date + 31
 )
 
 select
-    date_trunc('year', richness.date)::date as year_start,
-    richness.cusip,
-    floor((richness.date - notes.issue_date) / 30.4375) as age_months,
-    notes.tenor_years,
-    sum(richness.richness_bp::decimal(18, 9)) as total_bp,
-    sum(richness.credit_adjusted_richness_bp::decimal(18, 9)) as adjusted_total_bp,
-    count(richness.richness_bp) as known_count,
-    count(richness.credit_adjusted_richness_bp) as adjusted_count,
+    start_date,
+    cusip,
+    age_months,
+    tenor_years,
+    sum(richness_bp::decimal(18, 9)) as total_bp,
+    sum(credit_adjusted_richness_bp::decimal(18, 9)) as adjusted_total_bp,
+    count(richness_bp) as known_count,
+    count(credit_adjusted_richness_bp) as adjusted_count,
     count(*) as observation_count
-from richness
-inner join notes on richness.cusip = notes.cusip
-where
-    richness.date >= notes.issue_date
-    and richness.date between $first_day and $last_day::date + 365
-    and year_start between $first_day and $last_day
-group by year_start, richness.cusip, age_months, notes.tenor_years
+from days
+where start_date between $first_day and $last_day
+group by start_date, cusip, age_months, tenor_years

@@ -53,6 +53,18 @@ def test_richness_is_the_planted_spread(demo):
     assert (rows.richness_bp - planted).groupby(rows.maturity_bucket).mean().abs().max() < 0.5
 
 
+def test_richness_by_age_is_the_mean_over_all_days_of_each_month_of_age(demo):
+    days = demo.frame("from richness join securities using (cusip) where security_type = 'note'")
+    days["tenor_years"] = ((days.maturity_date - days.issue_date).dt.days / 365.25).round()
+    days["age_months"] = (days.date - days.issue_date).dt.days // (365.25 / 12)
+    ages = days.query("tenor_years in (5, 10) and age_months >= 0").groupby(["tenor_years", "age_months"])
+    found = demo.frame("from richness_by_age order by all")
+    assert len(found) > 150
+    assert found.richness_bp.tolist() == approx(ages.richness_bp.mean().tolist(), abs=1e-8)
+    assert found.security_count.tolist() == ages.cusip.nunique().tolist()
+    assert found.observation_count.tolist() == ages.size().tolist()
+
+
 def test_the_credit_adjustment_is_the_planted_cds_spread(demo):
     rows = demo.rows(
         "select avg(credit_adjusted_richness_bp - richness_bp) from richness group by maturity_bucket"

@@ -153,9 +153,7 @@ def test_day_by_day_gives_the_same_tables(empty, small, days, computed):
     assert not {"panel_regressions", "event_studies"} & set(computed)  # no month or event window ended
     dated = {table.name for table, recipe in RECIPES.items() if not recipe.whole}
     assert {"auctions", "prices", "richness"} <= dated & set(computed)
-    assert (
-        min(computed[name][0][0] for name in dated & set(computed) - {"quoted_terms", "note_ages"}) > "2024-02"
-    )
+    assert min(computed[name][0][0] for name in dated & set(computed) - {"quoted_terms"}) > "2024-02"
 
 
 @pytest.mark.parametrize("seed", [1, 2])
