@@ -5,6 +5,8 @@ import numpy as np
 from pricing._arrays import Floats, Ints
 from pricing._jit import kernel
 
+Weights = tuple[int, int, float, float, float, float]
+
 
 @kernel
 def solve_in_place(matrix: Floats, vector: Floats) -> bool:
@@ -78,7 +80,7 @@ def multiply(matrix: Floats, vector: Floats) -> Floats:
 
 
 @kernel
-def hermite_weights(knots: Floats, time: float) -> tuple[int, int, float, float, float, float]:
+def hermite_weights(knots: Floats, time: float) -> Weights:
     """The knots around `time`, then the weights of their values and of their slopes. Linear outside."""
     low, high = 0, len(knots) - 1
     if time <= knots[low]:
@@ -98,9 +100,14 @@ def hermite_weights(knots: Floats, time: float) -> tuple[int, int, float, float,
 
 
 @kernel
-def spline_value(knots: Floats, values: Floats, slopes: Floats, time: float) -> float:
-    low, high, a, b, c, d = hermite_weights(knots, time)
+def weighted_value(weights: Weights, values: Floats, slopes: Floats) -> float:
+    low, high, a, b, c, d = weights
     return float(a * values[low] + b * values[high] + c * slopes[low] + d * slopes[high])
+
+
+@kernel
+def spline_value(knots: Floats, values: Floats, slopes: Floats, time: float) -> float:
+    return weighted_value(hermite_weights(knots, time), values, slopes)
 
 
 @kernel

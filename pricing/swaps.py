@@ -17,7 +17,7 @@ from pricing._arrays import (
     years_between,
 )
 from pricing._jit import kernel
-from pricing._numerics import add_sensitivity, multiply, slope_matrix, solve_in_place, spline_value
+from pricing._numerics import Weights, hermite_weights, multiply, slope_matrix, solve_in_place, weighted_value
 from pricing.calendars import SOFR, add_months, month_numbers, month_start
 from pricing.curves import Curves, locate, sorted_quotes
 
@@ -54,6 +54,25 @@ def _periods(trade_date: Dates, tenor_years: Floats) -> _Periods:
 
 
 @kernel
+def _add_effect(weights: Weights, scale: float, by_value: Floats, by_slope: Floats) -> None:
+    low, high, a, b, c, d = weights
+    by_value[low] += scale * a
+    by_value[high] += scale * b
+    by_slope[low] += scale * c
+    by_slope[high] += scale * d
+
+
+@kernel
+def _spread_slopes(by_slope: Floats, to_slopes: Floats, by_value: Floats) -> None:
+    """A slope depends on every knot's value, so this is done once a swap, and not for each payment."""
+    for slope in range(len(by_slope)):
+        effect = by_slope[slope]
+        if effect != 0.0:
+            for knot in range(len(by_value)):
+                by_value[knot] += effect * to_slopes[slope, knot]
+
+
+@kernel
 def _bootstrap(rates: Floats, offsets: Ints, start: Floats, end: Floats, paid: Floats, nodes: Floats) -> bool:
     """Newton's method on all of one day's nodes together, since each moves the whole spline."""
     size = len(rates) + 1
@@ -69,15 +88,19 @@ def _bootstrap(rates: Floats, offsets: Ints, start: Floats, end: Floats, paid: F
         jacobian[0, 0] = 1.0
         for swap in range(len(rates)):
             row = swap + 1
+            by_value, by_slope = jacobian[row], np.zeros(size)
             for period in range(offsets[swap], offsets[swap + 1]):
-                rise = spline_value(knots, values, slopes, end[period])
-                growth = np.exp(rise - spline_value(knots, values, slopes, start[period]))
-                discount = np.exp(-spline_value(knots, values, slopes, paid[period]))
+                at_start = hermite_weights(knots, start[period])
+                at_end, at_payment = hermite_weights(knots, end[period]), hermite_weights(knots, paid[period])
+                rise = weighted_value(at_end, values, slopes)
+                growth = np.exp(rise - weighted_value(at_start, values, slopes))
+                discount = np.exp(-weighted_value(at_payment, values, slopes))
                 net = (growth - 1.0 - rates[swap] * (end[period] - start[period]) * 365.0 / 360.0) * discount
                 misses[row] += net
-                add_sensitivity(knots, to_slopes, end[period], growth * discount, jacobian[row])
-                add_sensitivity(knots, to_slopes, start[period], -growth * discount, jacobian[row])
-                add_sensitivity(knots, to_slopes, paid[period], -net, jacobian[row])
+                _add_effect(at_end, growth * discount, by_value, by_slope)
+                _add_effect(at_start, -growth * discount, by_value, by_slope)
+                _add_effect(at_payment, -net, by_value, by_slope)
+            _spread_slopes(by_slope, to_slopes, by_value)
             worst += abs(misses[row]) / knots[row]
         if worst < 1e-12:
             for knot in range(size):
