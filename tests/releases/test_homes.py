@@ -1,0 +1,62 @@
+"""A home that the first release wrote, as write_home.py tells. Never write that sample again."""
+
+import datetime as dt
+import shutil
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from dagster_project.queries import names_in
+
+
+@pytest.fixture
+def released(empty):
+    with tarfile.open(Path(__file__).with_name("home_1.tar.xz")) as packed:
+        packed.extractall(empty.home, filter="data")
+    return empty
+
+
+def test_it_can_be_read_before_any_run(released, tmp_path):
+    assert "letter.txt" in released.run("status").out
+    for name in names_in("examples"):
+        released.run("sql", name.removeprefix("examples/"))
+    assert "2024-04-05" in released.run("sql", "cheapest_bonds").out
+    released.run("report", "--output", tmp_path / "report.html")
+    released.run("export", tmp_path / "tables")
+
+
+@pytest.mark.parametrize("from_backup", [False, True])
+def test_it_opens_with_every_input_and_its_history(released, from_backup):
+    inputs = released.rows(
+        "select table_name, string_agg(column_name order by position) from data_dictionary where table_name like 'raw.%' group by 1"
+    )
+    queries = [f"select {columns} from {table} order by all" for table, columns in inputs]
+    queries.append(
+        "select load_id, loaded_at, file_name, sha256, origin, status, withdrawn_at from meta.loads order by 1"
+    )
+    before = list(map(released.rows, queries))
+    loaded_at = dict(released.rows("select file_name, min(loaded_at) from meta.loads group by 1"))
+    if from_backup:
+        shutil.rmtree(released.home / "state")
+        released.file.unlink()
+
+    assert "Published" in released.run("run", "--offline").out
+    assert list(map(released.rows, queries)) == before
+    assert not (released.home / "kept").exists()
+    assert released.rows("select day(date), spread_bp from cds_spreads where month(date) = 3 order by 1") == [
+        (1, 44),
+        (4, 41),
+        (5, 41.5),
+    ]
+    assert released.rows("select date, rate_pct from swap_rates where month(date) < 4") == [
+        (dt.date(2024, 2, 1), 4.25)
+    ]
+    assert released.rows("from series") == []
+    assert released.rows(
+        f"select spread_bp from as_of('cds_spreads', '{loaded_at['cds.csv']}') where month(date) = 3"
+    ) == [(40,)]
+    assert released.rows(f"select value from as_of('series', '{loaded_at['wrong.csv']}')") == [(999,)]
+    assert released.value("select value from meta.info where name = 'recovery_pct'") == "25.0"
+    assert released.value("select count(*) from meta.runs") == (1 if from_backup else 10)
+    assert released.value("select count(distinct date) from richness") == 2
