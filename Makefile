@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 
-.PHONY: demo test lint benchmark docs lock
+.PHONY: demo test test-oldest lint benchmark docs lock
 
 demo: .venv/installed
 	@$(BIN)/tsydb demo --home tsydb-demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+test-oldest: .venv-oldest/installed
+	.venv-oldest/bin/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -26,6 +29,8 @@ docs: .venv/installed
 lock: .venv/installed-dev
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-annotate --no-header --quiet --output-file requirements.lock
+	$(BIN)/uv pip compile pyproject.toml --extra dask --extra postgres --python-version 3.11 --upgrade \
+		--resolution lowest-direct --no-annotate --no-header --quiet --output-file requirements-oldest.lock
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tsydb needs Python 3.11 or later: make PYTHON=python3.12")'
@@ -40,3 +45,8 @@ $(BIN)/pip:
 	@echo "Installing into .venv; the first time takes a minute or two."
 	@$(INSTALL) --editable '.[dev]'
 	@touch $@ .venv/installed
+
+.venv-oldest/installed: pyproject.toml requirements-oldest.lock
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/bin/python -m pip install --quiet --constraint requirements-oldest.lock --editable '.[test]'
+	@touch $@

@@ -1,8 +1,11 @@
+import re
 import sys
+import tomllib
 from pathlib import Path
 
 import dagster as dg
 import pytest
+from packaging.version import Version
 
 from dagster_project.definitions import defs
 from models.dictionary import schema_page
@@ -26,3 +29,12 @@ def test_definitions_load_with_an_asset_for_each_table():
 
 def test_the_schema_page_is_current():
     assert (ROOT / "docs" / "schema.md").read_text() == schema_page() + "\n", "run: make docs"
+
+
+def test_the_oldest_lock_has_the_lowest_version_that_each_requirement_allows():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    locked = dict(line.split("==") for line in (ROOT / "requirements-oldest.lock").read_text().splitlines())
+    for requirement in [*project["dependencies"], *extras["dask"], *extras["postgres"]]:
+        name, lowest = re.match(r"([\w-]+)(?:\[\w+\])?>=([\d.]+)", requirement).groups()
+        assert Version(locked[name]) == Version(lowest), name

@@ -97,4 +97,4 @@ def screened(batch: Batch, quotes: pd.DataFrame, basis_points: "pd.Series[float]
         aside.curve.where(~aside.is_open, aside.curve.astype(str) + " " + aside.tenor),
         "set aside, " + aside.reason,
     )
-    return batch.own(quotes.assign(set_aside_reason=reason.astype("str")))
+    return batch.own(quotes.assign(set_aside_reason=reason.astype("string")))
