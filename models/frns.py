@@ -27,8 +27,11 @@ frn_index_fixings = table(
     integer("bill_days", "From the bill's issue to its maturity."),
     number("discount_rate_pct", "The high discount rate, as published or from the price."),
     number("index_pct", "That rate as a money-market yield, to nine places."),
+    day("previous_auction_date", "The last such auction before it that is loaded."),
     dated_by="auction_date",
 )
+# An auction shows that all the days since the one before it are past.
+frn_index_fixings.info["felt_from"] = ("auction_date", "previous_auction_date")
 
 frn_auction_spreads = table(
     "frn_auction_spreads",

@@ -59,6 +59,8 @@ securities = table(
     day("first_seen_date", "The day of its first auction, price or statement here."),
     dated_by="first_seen_date",
 )
+# A reopening can be the first that is seen of a security, whose interest and debt go back further.
+securities.info["felt_from"] = ("first_seen_date", "dated_date", "issue_date")
 
 auctions = table(
     "auctions",

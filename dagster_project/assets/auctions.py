@@ -21,7 +21,10 @@ _UNTIL_ISSUE = ONWARD._replace(before=31)
 def frn_index_fixings(batch: Batch) -> Columns:
     """Each 13-week bill auction's high rate as the FRN index."""
     bills = batch.read("market/thirteen_week_bills")
-    return bills.assign(index_pct=pricing.frn_index_rate(bills.discount_rate_pct, bills.bill_days))
+    return bills.assign(
+        index_pct=pricing.frn_index_rate(bills.discount_rate_pct, bills.bill_days),
+        previous_auction_date=bills.auction_date.sort_values().shift(),
+    )
 
 
 def _frn_prices(batch: Batch, rows: pd.DataFrame) -> Iterator["pd.Series[float]"]:

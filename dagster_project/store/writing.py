@@ -75,13 +75,20 @@ def within(column: sa.ColumnElement[Any], span: Span) -> sa.ColumnElement[bool]:
     return column.between(span.first_day, span.last_day)
 
 
+def _day_of(table: sa.Table, columns: Any) -> sa.ColumnElement[Any]:
+    """The first day on which a row matters."""
+    if names := table.info.get("felt_from"):
+        return sa.func.least(*(columns[name] for name in names), type_=sa.Date)
+    return columns[table.info["dated_by"]] if table.info["dated_by"] else sa.cast(sa.null(), sa.Date)
+
+
 def _differing_days(
-    connection: duckdb.DuckDBPyConnection, dated_by: str | None, *versions: sa.Select[Any]
+    connection: duckdb.DuckDBPyConnection, table: sa.Table, *versions: sa.Select[Any]
 ) -> set[Any]:
     """The days whose rows are in just one of the versions."""
 
     def fingerprints(rows: sa.Subquery) -> "sa.Select[Any, Any, Any]":
-        day = rows.c[dated_by] if dated_by else sa.cast(sa.null(), sa.Date)
+        day = _day_of(table, rows.c)
         # Hashed twice, since DuckDB combines columns so simply that two rows could swap values unnoticed.
         total = sa.func.sum(sa.func.hash(sa.func.hash(*rows.c)))
         return sa.select(day.label("day"), sa.func.count(), total).group_by(sa.text("1"))
@@ -91,42 +98,47 @@ def _differing_days(
     return {day for (day,) in connection.execute(to_sql(unmatched)).fetchall()}
 
 
-def _days_in(column: pa.ChunkedArray) -> set[Any]:
-    return set(column.unique().cast(pa.date32()).to_numpy(zero_copy_only=False).tolist())
-
-
 def replace(
     connection: duckdb.DuckDBPyConnection, table: sa.Table, columns: Columns, *scope: sa.ColumnElement[bool]
 ) -> set[dt.date | None]:
     """Makes the rows in `scope` be `columns`. Returns the days that changed; others are not written."""
-    dated_by, held = table.info["dated_by"], table.select().where(*scope)
+    held = table.select().where(*scope)
     has_rows = connection.execute(to_sql(sa.select(1).select_from(table).where(*scope).limit(1))).fetchall()
     if not _length(columns):
         if not has_rows:
             return set()
-        changed = _differing_days(connection, dated_by, held)
+        changed = _differing_days(connection, table, held)
         connection.execute(to_sql(table.delete().where(*scope)))
         return changed
-    given = to_arrow(columns)
-    with _incoming(connection, table, given) as rows:
+    with _incoming(connection, table, columns) as rows:
         if not has_rows:
-            changed = _days_in(given[dated_by]) if dated_by else {None}
-        elif not (changed := _differing_days(connection, dated_by, held, rows)):
+            days = sa.select(_day_of(table, rows.subquery().c)).distinct()
+            changed = {day for (day,) in connection.execute(to_sql(days)).fetchall()}
+        elif not (changed := _differing_days(connection, table, held, rows)):
             return changed
         else:
             if None not in changed:
                 span = Span(min(changed), max(changed))
-                scope = (*scope, within(table.c[dated_by], span))
-                rows = rows.where(within(rows.selected_columns[dated_by].element, span))
+                scope = (*scope, within(_day_of(table, table.c), span))
+                rows = rows.where(
+                    within(
+                        _day_of(table, {column.name: column.element for column in rows.selected_columns}), span
+                    )
+                )
             connection.execute(to_sql(table.delete().where(*scope)))
         order = [column.name for column in table.columns if column.info.get("key")] or table.columns.keys()
         connection.execute(to_sql(table.insert().from_select(table.columns.keys(), rows.order_by(*order))))
     return changed
 
 
+def _storable(value: Any) -> Any:
+    """A message may quote a file name or a cell that is no valid Unicode."""
+    return value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value
+
+
 def records(rows: list[dict[str, Any]]) -> dict[str, Any]:
     """Columns from a few rows of bookkeeping."""
     return {
-        name: np.array([row.get(name) for row in rows], dtype=object)
+        name: np.array([_storable(row.get(name)) for row in rows], dtype=object)
         for name in {name for row in rows for name in row}
     }

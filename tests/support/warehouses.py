@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import shutil
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -71,3 +72,10 @@ def assert_same_tables(one, other):
     for name in names:
         left, right = (warehouse.frame(f"from {name} order by all") for warehouse in (one, other))
         pd.testing.assert_frame_equal(left, right, check_exact=True, obj=name)
+
+
+def assert_same_as_rebuilt(warehouse):
+    rebuilt = Published(shutil.copytree(warehouse.home, warehouse.home.with_name("rebuilt")))
+    rebuilt.run("rebuild")
+    assert_same_tables(warehouse, rebuilt)
+    shutil.rmtree(rebuilt.home)
