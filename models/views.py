@@ -1,7 +1,7 @@
 """Views that join what people always join."""
 
 from models import analytics, frns, market, studies
-from models.declaring import Column, cusip_key, date_key, integer, like, view
+from models.declaring import Column, cusip_key, date_key, flag, integer, like, view
 
 
 def _security_day() -> list[Column]:
@@ -32,7 +32,19 @@ def _security_day() -> list[Column]:
     ]
 
 
+priced_days = view(
+    "priced_days",
+    "One row a day that has prices.",
+    date_key(),
+    integer("security_count", "Securities priced, STRIPS not counted."),
+    flag("is_broad", "Whether that is at least half of the most on any of the last 250 priced days."),
+)
+latest_day = view(
+    "latest_day",
+    "One row: the last broadly priced day. A few prices of a later day do not move it.",
+    date_key(),
+)
 security_days = view(
     "security_days", "One row a priced security and day, with its terms and every measure.", *_security_day()
 )
-latest_securities = view("latest_securities", "security_days on the last priced day.", *_security_day())
+latest_securities = view("latest_securities", "security_days on the latest_day.", *_security_day())

@@ -31,7 +31,7 @@ def write_report(home: Home, target: Path) -> None:
         value, default=str, **options
     )
     with open_published(home) as connection:
-        [(last_day,)] = connection.execute("select max(date) from prices").fetchall()
+        [(last_day,)] = connection.execute("from latest_day").fetchall()
         page = templates.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).render(
             is_simulated=home.is_simulated,
             last_day=last_day,

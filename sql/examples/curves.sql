@@ -7,6 +7,6 @@ select
     round(max(zero_rate_pct) filter (where curve = 'treasury_spline'), 3) as treasury_spline,
     round(max(zero_rate_pct) filter (where curve = 'treasury_svensson'), 3) as treasury_svensson
 from discount_curves
-where date = (select max(prices.date) from prices) and tenor_years in (0.25, 1, 2, 5, 10, 30)
+where date = (select latest_day.date from latest_day) and tenor_years in (0.25, 1, 2, 5, 10, 30)
 group by tenor_years
 order by tenor_years

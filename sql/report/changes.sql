@@ -34,7 +34,10 @@ levels as (
         richness_bp as level,
         false as is_pct
     from richness_summary
-    where maturity_bucket in ('bills', '1-5y', '20-30y') and date in (select quoted.date from quoted)
+    where
+        maturity_bucket in ('bills', '1-5y', '20-30y')
+        and date in (select quoted.date from quoted)
+        and date <= (select latest_day.date from latest_day)
     union all
     select
         4 as place,

@@ -1,5 +1,6 @@
 with days as (
     select distinct date from curve_residuals
+    where date <= (select latest_day.date from latest_day)
     order by date desc
     limit 2
 ),

@@ -8,7 +8,7 @@ select
     ) as line
 from meta.gaps
 where
-    date = (select max(prices.date) from prices)
+    date = (select latest_day.date from latest_day)
     and table_name not in ('auctions', 'securities')
     and not regexp_matches(reason, 'kept out|no fixed yield|has matured')
 group by table_name, reason

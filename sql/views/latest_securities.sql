@@ -1,3 +1,3 @@
 create or replace view latest_securities as
 select * from security_days
-where date = (select max(prices.date) from prices)
+where date = (select latest_day.date from latest_day)

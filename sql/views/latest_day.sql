@@ -1,0 +1,3 @@
+create or replace view latest_day as
+select max(date) as date from priced_days
+where is_broad
