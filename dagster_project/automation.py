@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import dagster as dg
 
 from dagster_project import health
+from dagster_project.errors import TsydbError
 from dagster_project.settings import read_settings
 from dagster_project.store import inbox
 from dagster_project.store.home import Home
@@ -38,8 +40,9 @@ def market_days(cron: str) -> dg.ScheduleDefinition:
     def market_mornings(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Each morning on which the bond market opens, once the New York Fed has published."""
         day = context.scheduled_execution_time.date()
-        if read_settings(Home.find().settings_file).skip_closed_days and not BOND_MARKET.is_open(day)[0]:
-            return dg.SkipReason(f"The bond market is closed on {day}.")
+        with suppress(TsydbError):  # the run fails on it too, and that is told to the webhook
+            if read_settings(Home.find().settings_file).skip_closed_days and not BOND_MARKET.is_open(day)[0]:
+                return dg.SkipReason(f"The bond market is closed on {day}.")
         return dg.RunRequest()
 
     return market_mornings
@@ -75,7 +78,10 @@ def inbox_arrivals(context: dg.SensorEvaluationContext) -> Iterator[Any]:
 @dg.run_failure_sensor(minimum_interval_seconds=10, default_status=dg.DefaultSensorStatus.RUNNING)
 def failed_runs(context: dg.RunFailureSensorContext) -> None:
     """Tells the webhook, if one is set."""
-    errors = (event.step_failure_data.error for event in context.get_step_failure_events())
+    events = [*context.get_step_failure_events()] or [context.failure_event]
+    errors = (getattr(event.event_specific_data, "error", None) for event in events)
     reasons = [(error.cause or error).message.strip().partition(": ")[2] for error in errors if error]
-    if trouble := report_failure(Home.find(), "\n".join(reasons) or context.failure_event.message or "unknown"):
+    if trouble := report_failure(
+        Home.named(), "\n".join(reasons) or context.failure_event.message or "unknown"
+    ):
         context.log.warning(trouble)

@@ -1,7 +1,11 @@
 """Settings, from the home's tsydb.toml and from TSYDB_* environment variables, which win."""
 
 import datetime as dt
+import os
+import re
 import tomllib
+from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -96,6 +100,8 @@ class Settings(BaseSettings, Methods):
     inbox_settle_seconds: float = Field(default=30, ge=0)
     schedule: str = "15 8 * * 1-5"
     skip_closed_days: bool = True
+    dagster_runs_kept: int = Field(default=30, ge=0)
+    retired_feeds: list[Literal["auctions", "prices", "par_yields", "repo", "swaps", "cds"]] = []
     webhook_url: SecretStr | None = None
     sync_url: SecretStr | None = None
     sync_schema: str = "public"
@@ -146,3 +152,39 @@ def read_settings(path: Path) -> Settings:
         raise UsageError(f"wrong TSYDB_ variable: {error}") from error
     except ValidationError as error:
         raise UsageError(f"wrong setting in {path} or a TSYDB_ variable: {describe(error)}") from error
+
+
+def salvage(path: Path, name: str) -> str | None:
+    """One text setting, even if the others are wrong or the file is no valid TOML."""
+    given = (value for variable, value in os.environ.items() if variable.upper() == f"TSYDB_{name.upper()}")
+    with suppress(StopIteration):
+        return next(given)
+    with suppress(OSError):
+        content = path.read_bytes()
+        text = content.decode(
+            "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig", "replace"
+        )
+        if found := re.search(rf"""^\s*["']?{name}["']?\s*=\s*["']*([^"'\r\n]+)""", text, re.MULTILINE):
+            return found[1].strip()
+    return None
+
+
+def unknown_variables() -> list[str]:
+    """A warning for each, since a mistyped name would leave the default in force."""
+    known = [f"TSYDB_{name.upper()}" for name in (*Settings.model_fields, "home", "reference_data")]
+    sections = tuple(
+        f"TSYDB_{name.upper()}__"
+        for name, field in Settings.model_fields.items()
+        if isinstance(field.default, BaseModel | dict)
+    )
+    warnings = []
+    for given in sorted(os.environ):
+        name = given.upper()
+        if name.startswith("TSYDB_") and name not in known and not name.startswith((*sections, "TSYDB_TEST_")):
+            nested = [
+                f"{section}{name[len(section) - 1 :]}" for section in sections if name.startswith(section[:-1])
+            ]
+            close = nested or get_close_matches(name, known, n=1, cutoff=0.75)
+            hint = f" Did you mean {close[0]}?" if close else ""
+            warnings.append(f"the variable {given} is no setting, and has no effect.{hint}")
+    return warnings

@@ -65,6 +65,7 @@ runs = table(
     text("command", "load, run, rebuild, withdraw, demo or dagster."),
     text("status", "published, unchanged, failed, or computed for tables built without publishing."),
     text("reason", "What went wrong, a line for each file, feed or check."),
+    text("warnings", "What else the run had to say, a line each."),
     dated_by=None,
 )
 

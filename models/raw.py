@@ -11,6 +11,7 @@ from models.declaring import (
     flag,
     integer,
     key,
+    key_names,
     number,
     table,
     tenor_key,
@@ -18,6 +19,16 @@ from models.declaring import (
 )
 
 PROVENANCE = ("load_id", "row_number", "precedence")
+
+
+def observation_key(versions: sa.Table) -> list[str]:
+    return [name for name in key_names(versions) if name not in PROVENANCE]
+
+
+def value_names(versions: sa.Table) -> list[str]:
+    return [
+        column.name for column in versions.columns if column.name not in (*key_names(versions), *PROVENANCE)
+    ]
 
 
 def _versions(name: str, description: str, *columns: Column, dated_by: str = "date") -> sa.Table:

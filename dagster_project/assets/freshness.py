@@ -5,8 +5,6 @@ import dagster as dg
 from dagster_project import health
 from dagster_project.store.warehouse import Warehouse
 
-_DOWNLOADS_OF = {"swaps": ("dtcc", "eris")}
-
 
 def _freshness_check(source: health.Source) -> dg.AssetChecksDefinition:
     @dg.asset_check(
@@ -18,7 +16,7 @@ def _freshness_check(source: health.Source) -> dg.AssetChecksDefinition:
     def is_fresh(warehouse: dg.ResourceParam[Warehouse]) -> dg.AssetCheckResult:
         found = health.freshness(warehouse.connection, source, health.today())
         failures = warehouse.downloads.failures
-        causes = [failures[name] for name in _DOWNLOADS_OF.get(source.name, [source.name]) if name in failures]
+        causes = [failures[name] for name in source.downloads if name in failures]
         # CDS quotes have no free source, so most homes never have any.
         passed = (
             found.state == "fresh"

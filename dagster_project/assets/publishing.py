@@ -26,7 +26,7 @@ _TABLES = [table for table in tables() if not is_bookkeeping(table)]
 
 
 @dg.asset(deps=[asset_key(table) for table in _TABLES], group_name="publishing", kinds={"duckdb"})
-def published(warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:
+def published(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:
     """treasury.duckdb, swapped in whole if every table is up to date and no blocking check fails."""
     with warehouse.recording_failure():
         if outdated := [table.fullname for table, recipe in RECIPES.items() if recipe.due(warehouse)]:
@@ -37,6 +37,8 @@ def published(warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:
             mirror_if_changed(warehouse.home, warehouse.settings, warehouse.progress)
         except TsydbError as error:
             warehouse.problems.append(str(error))
+    for warning in warehouse.warnings:
+        context.log.warning(warning)
     yield dg.MaterializeResult(metadata={"path": str(warehouse.home.published), "status": warehouse.status})
     if warehouse.problems:  # the good files and feeds are published, and the run still shows as failed
         raise ReportedError("\n".join(warehouse.problems))

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from dagster_project.assets.declaring import DateRange, asset_key, column_schema, extent
 from dagster_project.feeds.fetchers import FETCHERS, Fetcher
+from dagster_project.store.corrections import rows_left_behind
 from dagster_project.store.downloads import download
 from dagster_project.store.inbox import take_inbox
 from dagster_project.store.ingest import ingest
@@ -72,12 +73,16 @@ def _sources_of(table: sa.Table) -> list[dg.AssetKey]:
 def raw_rows(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:
     """Reads every archived file that has not been read yet."""
     with warehouse.recording_failure():
-        ingest(warehouse.connection, warehouse.archive, warehouse.progress)
+        ingest(warehouse, warehouse.progress)
     reasons = warehouse.refusals()
     for load in warehouse.given:
         if load.load_id in reasons:
             warehouse.problems.append(f"{load.name} was refused: {reasons[load.load_id]}")
             context.log.warning(warehouse.problems[-1])
+        elif load.load_id > warehouse.known_id:
+            warehouse.warnings += filter(
+                None, [rows_left_behind(warehouse.connection, warehouse.archive, load)]
+            )
     for table in raw_tables():
         if asset_key(table) in context.selected_asset_keys:
             yield dg.MaterializeResult(asset_key=asset_key(table), metadata=extent(warehouse, table))

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
 
@@ -12,6 +13,9 @@ def main() -> None:
     from dagster_project.cli.commands import app
     from dagster_project.cli.display import warn
 
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # the locale may be ASCII, and a file's name anything
+            stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(100_000)  # at the default, collections are a tenth of the time of imports
     atexit.register(gc.freeze)  # or the last ones take a second
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"

@@ -10,6 +10,7 @@ from typing import Any
 from dagster_project.cli.display import count, progress_display, say, show_table, warn
 from dagster_project.errors import ReportedError, TsydbError, UsageError
 from dagster_project.feeds.fetchers import FETCHERS
+from dagster_project.feeds.files import clues_in_name
 from dagster_project.feeds.options import ReadOptions
 from dagster_project.health import today
 from dagster_project.store import intake
@@ -27,16 +28,20 @@ def build(
     prepare: Callable[[Warehouse], object],
     job: str = "build",
     ops: dict[str, Any] | None = None,
+    *,
+    drop_missing: bool = False,
 ) -> None:
     """Under the lock: `prepare`, then the job, then a summary. Raises ReportedError if anything failed."""
     started = time.monotonic()
-    with progress_display() as progress, open_warehouse(home, command, progress) as warehouse:
-        known = warehouse.archive.loads.last_id
+    with (
+        progress_display() as progress,
+        open_warehouse(home, command, progress, drop_missing=drop_missing) as warehouse,
+    ):
         prepare(warehouse)
         from dagster_project.runner import execute
 
         execute(warehouse, job, ops)
-        lines, warnings, tables = _summary(warehouse, known) if warehouse.status != "failed" else ([], [], [])
+        lines, warnings, tables = _summary(warehouse) if warehouse.status != "failed" else ([], [], [])
     if tables:
         show_table(("table", "rows", "from", "to"), tables)
     for line in lines:
@@ -60,8 +65,8 @@ def _first(lines: list[str], rest: str) -> list[str]:
     return lines[:_SHOWN] + ([f"and {len(lines) - _SHOWN:,} more; see {rest}"] if len(lines) > _SHOWN else [])
 
 
-def _summary(warehouse: Warehouse, known: int) -> tuple[list[str], list[str], list[Any]]:
-    query = warehouse.connection.execute
+def _summary(warehouse: Warehouse) -> tuple[list[str], list[str], list[Any]]:
+    query, known = warehouse.connection.execute, warehouse.known_id
     [(files, rows, rejected)] = query(
         "select count(*), sum(row_count), sum(rejected_count) from meta.loads where load_id > ?", [known]
     ).fetchall()
@@ -101,8 +106,13 @@ def _summary(warehouse: Warehouse, known: int) -> tuple[list[str], list[str], li
 
 
 def load(home: Home, paths: list[Path], options: ReadOptions) -> None:
-    files = intake.gather(paths, options)
-    build(home, "load", lambda warehouse: intake.take(warehouse, files, "load"))
+    def prepare(warehouse: Warehouse) -> None:
+        warehouse.problems += unreadable
+        intake.take(warehouse, files, "load")
+
+    unreadable: list[str] = []
+    files = intake.gather(paths, options, unreadable.append)
+    build(home, "load", prepare)
 
 
 def run(home: Home, start: dt.date | None, end: dt.date | None, *, offline: bool) -> None:
@@ -119,13 +129,7 @@ def run(home: Home, start: dt.date | None, end: dt.date | None, *, offline: bool
         intake.keep_apart(warehouse, simulated=home.is_simulated and (offline or warehouse.settings.offline))
 
     try:
-        build(
-            home,
-            "run",
-            keep_apart,
-            job,
-            ops,
-        )
+        build(home, "run", keep_apart, job, ops)
     except Exception as error:
         if trouble := report_failure(home, str(error)):
             warn(f"Warning: {trouble}")
@@ -137,13 +141,14 @@ def _needs_archive(home: Home) -> None:
         raise TsydbError(f"there is no archive in {home.path}; give --home, or load files first")
 
 
-def rebuild(home: Home) -> None:
-    def prepare(warehouse: Warehouse) -> None:
-        warehouse.archive.loads.remake()
-        warehouse.discard_working()
-
+def rebuild(home: Home, *, drop_missing: bool) -> None:
     _needs_archive(home)
-    build(home, "rebuild", prepare)
+    build(
+        home,
+        "rebuild",
+        lambda warehouse: warehouse.start_afresh(drop_missing=drop_missing),
+        drop_missing=drop_missing,
+    )
 
 
 def _loads_named(archive: Archive, name: str) -> list[int]:
@@ -157,11 +162,11 @@ def _loads_named(archive: Archive, name: str) -> list[int]:
         found = found or [
             load
             for load in held
-            if name in (load.name, Path(load.name).name) or load.place == str(path.resolve())
+            if name in (load.name, Path(load.name).name) or load.place == intake.place_of(path)
         ]
     if not found:
         raise UsageError(f"no loaded file is {name!r}, or it is withdrawn already; see meta.loads")
-    if len(found) > 1:
+    if len({(load.sha256, load.options.date, clues_in_name(load.name)) for load in found}) > 1:
         choices = "; ".join(
             f"{load.load_id} ({load.name}, {load.loaded_at:%Y-%m-%d %H:%M})" for load in found[-10:]
         )
@@ -175,6 +180,13 @@ def withdraw(home: Home, names: list[str]) -> None:
             warehouse.archive.withdraw(load_id)
             say(f"Withdrawing load {load_id}, {warehouse.archive.loads[load_id].name}.")
         warehouse.archive.commit()
+        for name in (name for name in names if not name.isdecimal()):
+            if versions := warehouse.archive.loads.held_from(intake.place_of(Path(name).expanduser())):
+                listed = " ".join(str(load.load_id) for load in versions)
+                warehouse.warnings.append(
+                    f"other versions of {name} are still loaded, and now count. To drop them too: "
+                    f"tsydb withdraw {listed}"
+                )
 
     _needs_archive(home)
     build(home, "withdraw", prepare)

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from dagster_project.cli.display import say
+from dagster_project.cli.display import say, warn
 from dagster_project.errors import UsageError
 from dagster_project.feeds.options import DateOrder, Decimal, Feed, RateIndex, ReadOptions, Units
 from dagster_project.store.home import Home
@@ -45,6 +45,11 @@ def tsydb(
     """An open warehouse of the U.S. Treasury market, in DuckDB. Start with: tsydb demo"""
     if home:
         os.environ["TSYDB_HOME"] = str(home)
+    if any(name.upper().startswith("TSYDB_") and name != "TSYDB_HOME" for name in os.environ):
+        from dagster_project.settings import unknown_variables
+
+        for warning in unknown_variables():
+            warn(f"Warning: {warning}")
 
 
 @app.command()
@@ -133,11 +138,17 @@ def withdraw(
 
 
 @app.command()
-def rebuild(home: HomeOption = None) -> None:
+def rebuild(
+    home: HomeOption = None,
+    drop_missing: Annotated[
+        bool,
+        typer.Option("--drop-missing", help="Go on without files that the archive has lost."),
+    ] = False,
+) -> None:
     """Compute everything again from the archive."""
     from dagster_project.cli import building
 
-    building.rebuild(Home.find(home))
+    building.rebuild(Home.find(home), drop_missing=drop_missing)
 
 
 @app.command()
@@ -203,8 +214,15 @@ def sync(
 
 
 @app.command()
-def status(home: HomeOption = None) -> None:
+def status(
+    home: HomeOption = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit with 1 if the last run failed or a feed in use is stale.")
+    ] = False,
+) -> None:
     """Show how fresh each feed is, what was refused or failed, and what to do about it."""
-    from dagster_project.cli.status import show_status
+    from dagster_project.cli.status import check_status, show_status
 
     show_status(Home.find(home))
+    if check:
+        check_status(Home.find(home))

@@ -25,7 +25,7 @@ def _simulate(warehouse: Warehouse) -> None:
     warehouse.progress("Simulating three years of the market")
     folder = warehouse.home.path / "simulated-market"
     write_market(Market(Planted()), folder)
-    intake.take(warehouse, intake.gather([folder], ReadOptions()), "load")
+    intake.take(warehouse, intake.gather([folder], ReadOptions(), warehouse.problems.append), "load")
 
 
 def build_demo(home: Home) -> None:

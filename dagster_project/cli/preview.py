@@ -48,7 +48,7 @@ def preview(home: Home, paths: list[Path], options: ReadOptions) -> None:
         for name, entry in inbox.listing(home, settings).items()
     }
     refused = False
-    for given in intake.gather(paths, options):
+    for given in intake.gather(paths, options, warn):
         file = in_inbox.get(given.path.resolve(), given) if options == ReadOptions() else given
         try:
             reading = read_file(file.read(), file.name, file.options, utc_now().date())

@@ -1,5 +1,6 @@
 """tsydb sql and tsydb export."""
 
+import io
 import re
 import sys
 from difflib import get_close_matches
@@ -11,7 +12,7 @@ from dagster_project.cli import exports
 from dagster_project.cli.display import say, show_table, warn
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.queries import header_of, names_in, sql_text
-from dagster_project.store.connections import open_published
+from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.home import Home
 
 _TABLE_ROWS = 1000
@@ -87,6 +88,8 @@ def run_query(home: Home, query: str, form: str, output: Path | None) -> None:
     with open_published(home) as connection:
         if home.is_simulated:
             warn("SIMULATED DATA: this is a demo warehouse.")
+        if is_outdated(connection):
+            warn(f"Warning: {OUTDATED}")
         try:
             result: duckdb.DuckDBPyRelation | None = connection.sql(text)
             if result is None:
@@ -97,6 +100,8 @@ def run_query(home: Home, query: str, form: str, output: Path | None) -> None:
             elif form == "table":
                 show_result(result)
             else:
+                if isinstance(sys.stdout, io.TextIOWrapper):  # data must arrive whole in any locale
+                    sys.stdout.reconfigure(encoding="utf-8")
                 (exports.write_csv if form == "csv" else exports.write_json)(result, sys.stdout)
         except duckdb.Error as error:
             raise TsydbError(_with_suggestion(connection, str(error))) from error

@@ -16,10 +16,13 @@ from filelock import FileLock, Timeout
 
 from dagster_project.cli.display import say, warn
 from dagster_project.errors import TsydbError, UsageError
-from dagster_project.settings import read_settings
+from dagster_project.run_history import prune_runs
+from dagster_project.settings import Settings, read_settings
 from dagster_project.store.home import Home
+from dagster_project.webhook import report_failure
 
 _HOST = "127.0.0.1"
+_PRUNING_SECONDS = 3600
 _INSTANCE = {
     "telemetry": {"enabled": False},
     "nux": {"enabled": False},
@@ -86,22 +89,27 @@ def _is_listening(port: int) -> bool:
         return probe.connect_ex((_HOST, port)) == 0
 
 
-def serve_until_stopped(home: Home, port: int) -> None:
-    settings, folder = read_settings(home.settings_file), home.state / "dagster"
+def _checked_settings(home: Home) -> Settings:
+    settings = read_settings(home.settings_file)
     try:
         dg.ScheduleDefinition(job_name="daily", cron_schedule=settings.schedule)
     except dg.DagsterInvalidDefinitionError as error:
         raise UsageError(f"wrong setting: schedule: {settings.schedule!r} is not a cron expression") from error
+    return settings
+
+
+def serve_until_stopped(home: Home, port: int) -> None:
+    try:
+        settings, folder = _checked_settings(home), home.state / "dagster"
+    except UsageError as error:
+        report_failure(home, f"tsydb serve cannot start: {error}")
+        raise
     _refuse_busy_port(port)
     if not home.marker.exists():
         with home.locked("serve", settings.lock_wait_seconds, lambda step, done=0, total=0: warn(step)):
             say(f"{home.path} is new. It fills at the next tick of the schedule, or now with: tsydb run")
     folder.mkdir(parents=True, exist_ok=True)
-    environment = os.environ | {
-        "DAGSTER_HOME": str(folder),
-        "TSYDB_HOME": str(home.path),
-        "TSYDB_SCHEDULE": settings.schedule,
-    }
+    environment = os.environ | {"DAGSTER_HOME": str(folder), "TSYDB_HOME": str(home.path)}
     for stop in ("SIGTERM", "SIGHUP"):
         signal.signal(getattr(signal, stop, signal.SIGTERM), signal.default_int_handler)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
@@ -116,10 +124,13 @@ def serve_until_stopped(home: Home, port: int) -> None:
                 _process("dagster_webserver", ["--host", _HOST, "--port", str(port)], folder, environment)
             ),
         ]
-        announced = False
+        announced, next_pruning = False, time.monotonic()
         while all(process.poll() is None for process in processes):
             if not announced and (announced := _is_listening(port)):
                 label = " (SIMULATED DATA)" if home.is_simulated else ""
                 say(f"Serving {home.path}{label} at http://{_HOST}:{port}. Stop with Ctrl-C.")
+            if announced and time.monotonic() >= next_pruning:
+                prune_runs(folder, settings.dagster_runs_kept)
+                next_pruning = time.monotonic() + _PRUNING_SECONDS
             time.sleep(0.5)
         raise TsydbError("the Dagster webserver or daemon stopped; its messages are above")

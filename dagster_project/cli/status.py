@@ -2,9 +2,10 @@
 
 from dagster_project import health
 from dagster_project.cli.display import count, say, show_table
+from dagster_project.errors import TsydbError
 from dagster_project.store.connections import open_published
-from dagster_project.store.disk import read_lines
 from dagster_project.store.home import Home
+from dagster_project.store.run_log import RunLog
 
 _SHOWN = 10
 
@@ -25,7 +26,7 @@ def _state(feed: health.Freshness) -> str:
 
 def show_status(home: Home) -> None:
     say(f"Home: {home.path}" + (" (SIMULATED DATA)" if home.is_simulated else ""))
-    for run in read_lines(home.run_log)[-1:]:
+    if run := RunLog(home).last():
         say(f"Last run: {run['command']}, {run['finished_at'][:19].replace('T', ' ')} UTC, {run['status']}")
     _show_sections(health.run_troubles(home))
     if not home.published.exists():
@@ -38,3 +39,8 @@ def show_status(home: Home) -> None:
         show_table(("feed", "from", "to", "state"), rows)
         advice = [f"{feed.source.name}: {feed.advice}" for feed in feeds if feed.advice]
         _show_sections({"To fill the gaps:": advice} | health.data_troubles(connection))
+
+
+def check_status(home: Home) -> None:
+    if alarms := health.alarms(home):
+        raise TsydbError("; ".join(alarms))

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from dagster_project.errors import RefusedError
+from dagster_project.errors import RefusedError, is_interruption
 from dagster_project.feeds.options import ReadOptions
 from dagster_project.feeds.reading import limits
 from dagster_project.feeds.reading.clues import Clues, clues_in
@@ -20,8 +20,7 @@ from dagster_project.feeds.reading.formats import read_grids
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.feeds.reading.table import Column, Context, Rows, Table
 from dagster_project.feeds.recognition import UnrecognisedError, recognise
-from models.declaring import key_names
-from models.raw import PROVENANCE
+from models.raw import PROVENANCE, observation_key
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
@@ -65,9 +64,9 @@ def read_file(
     """Raises RefusedError, with the cause, unless the file is understood."""
     try:
         return _read_file(content, Context(options, clues_in_name(name), today, is_download))
-    except RefusedError:
-        raise
-    except Exception as error:  # one strange file must not hold up every later run
+    except BaseException as error:  # the workbook library's panics are no Exception
+        if isinstance(error, RefusedError | SystemExit) or is_interruption(error):
+            raise
         raise RefusedError(f"it could not be read ({type(error).__name__}: {error})") from error
 
 
@@ -142,10 +141,6 @@ def _read_grid(
     reading.notes += [note for note in table.notes if note not in reading.notes]
 
 
-def _observation_key(target: sa.Table) -> list[str]:
-    return [name for name in key_names(target) if name not in PROVENANCE]
-
-
 def _whole_columns(table: Table, rows: Rows) -> Rows:
     given = {"precedence": 0, **rows.columns, "row_number": np.array(table.row_numbers, dtype=np.int64)}
     columns = {
@@ -155,7 +150,7 @@ def _whole_columns(table: Table, rows: Rows) -> Rows:
         for name, value in given.items()
     }
     keep = np.broadcast_to(rows.keep, len(table))
-    for name in _observation_key(rows.target):
+    for name in observation_key(rows.target):
         table.reject(keep & pd.isna(columns[name]), f"has no {name}")
     return Rows(rows.target, columns, keep)
 
@@ -178,7 +173,7 @@ def concatenate(parts: list[dict[str, Column]]) -> dict[str, Column]:
 
 def _without_repeats(target: sa.Table, columns: dict[str, Column], reading: Reading) -> dict[str, Column]:
     """A repeated row counts once. Where repeats differ and none outranks the rest, none can be trusted."""
-    sheets, key = columns.pop("sheet"), _observation_key(target)
+    sheets, key = columns.pop("sheet"), observation_key(target)
     keys: list[tuple[Any, ...]] = list(zip(*(columns[name].tolist() for name in key), strict=True))
     if len(set(keys)) == len(keys):
         return columns

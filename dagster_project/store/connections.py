@@ -7,7 +7,9 @@ import duckdb
 
 from dagster_project.errors import TsydbError
 from dagster_project.store.home import Home
+from dagster_project.store.versions import method_version
 
+OUTDATED = "the published file is from another version of tsydb; tsydb run --offline brings it up to date"
 _NO_DOWNLOADS: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
 
@@ -29,16 +31,29 @@ def open_working(path: Path) -> duckdb.DuckDBPyConnection:
     return _prepared(duckdb.connect(path, config={**_NO_DOWNLOADS, "storage_compatibility_version": "v1.4.0"}))
 
 
+def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
+    return _prepared(duckdb.connect(path, read_only=True, config=_NO_DOWNLOADS))
+
+
+def is_outdated(published: duckdb.DuckDBPyConnection) -> bool:
+    made_by = published.execute("select value from meta.info where name = 'method_version'").fetchall()
+    return made_by != [(method_version(),)]
+
+
 def open_published(home: Home) -> duckdb.DuckDBPyConnection:
     if not home.published.exists():
         raise TsydbError(
             f"there is no warehouse in {home.path}; give --home, or build one with tsydb load, run or demo"
         )
     try:
-        connection = duckdb.connect(home.published, read_only=True, config=_NO_DOWNLOADS)
+        connection = open_read_only(home.published)
+        if is_outdated(connection):
+            from dagster_project.store.older_files import stand_in_for_what_is_new
+
+            stand_in_for_what_is_new(connection)
     except duckdb.Error as error:
         advice = (
             "Close the program that has it open for writing" if "lock" in str(error) else "Run tsydb rebuild"
         )
         raise TsydbError(f"cannot open {home.published}. {advice}. ({error})") from error
-    return _prepared(connection)
+    return connection

@@ -79,7 +79,15 @@ def read_json(source: Path, default: Any) -> Any:
         raise TsydbError(f"{source} is damaged ({error}); restore it from a backup") from error
 
 
-def read_lines(log: Path) -> list[Any]:
+def read_note(source: Path, default: Any) -> Any:
+    """For a file in state/, which has no backup and can be done without."""
+    try:
+        return json.loads(source.read_bytes())
+    except (OSError, ValueError):
+        return default
+
+
+def read_lines(log: Path, *, skip_damaged: bool = False) -> list[Any]:
     """The records of a log. A last line without its line end was never finished, and does not count."""
     lines = log.read_bytes().split(b"\n")[:-1] if log.exists() else []
     with suppress(ValueError):  # several times faster than a line at a time
@@ -90,7 +98,8 @@ def read_lines(log: Path) -> list[Any]:
         try:
             records.append(json.loads(line))
         except ValueError as error:
-            raise TsydbError(f"line {number} of {log} is damaged; restore the file from a backup") from error
+            if not skip_damaged:
+                raise TsydbError(f"line {number} of {log} is damaged; restore it from a backup") from error
     return records
 
 

@@ -14,7 +14,7 @@ class DownloadState:
         self.fetched: dict[str, tuple[dt.date, bool]] = {}  # by request: when, and whether it had rows
         self.failed_requests: set[str] = set()
         self.failures: dict[str, str] = {}  # by feed
-        records = read_lines(self._log)
+        records = read_lines(self._log, skip_damaged=True)
         self._line_count = len(records)
         for record in records:
             self._apply(record)
@@ -36,15 +36,25 @@ class DownloadState:
         append_lines(self._log, [record])
         self._apply(record)
 
+    def forget_requests(self) -> None:
+        """So that everything is downloaded again."""
+        self.fetched.clear()
+        self._rewrite(self._current())
+
     def compact(self) -> None:
         """Drops the lines that later ones have outdated, once they are most of the log. Needs the lock."""
-        current: list[dict[str, Any]] = [
+        if self._line_count > 2 * len(current := self._current()):
+            self._rewrite(current)
+
+    def _current(self) -> list[dict[str, Any]]:
+        return [
             *({"feed": feed, "first_day": str(day)} for feed, day in self.first_days.items()),
             *({"request": name, "on": str(on), "had_rows": had} for name, (on, had) in self.fetched.items()),
             *({"failed_request": name} for name in sorted(self.failed_requests)),
             *({"feed": feed, "failure": failure} for feed, failure in self.failures.items()),
         ]
-        if self._line_count > 2 * len(current):
-            with replacing(self._log) as draft:
-                append_lines(draft, current)
-            self._line_count = len(current)
+
+    def _rewrite(self, records: list[dict[str, Any]]) -> None:
+        with replacing(self._log) as draft:
+            append_lines(draft, records)
+        self._line_count = len(records)

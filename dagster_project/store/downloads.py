@@ -55,11 +55,12 @@ def _fetch(warehouse: Warehouse, client: Client, name: str, request: Request) ->
     for number, page in enumerate(request.download(client), 1):
         if page.strip():
             page_name = name if number == 1 else f"{name} page {number}"
-            load_ids.append(warehouse.archive.add(page, page_name, page_name, "download", options).load_id)
+            arrival = warehouse.archive.store(page, page_name, page_name, "download", options)
+            load_ids.append(warehouse.archive.add(arrival).load_id)
     if not load_ids:
         return False
     warehouse.archive.commit()
-    ingest(warehouse.connection, warehouse.archive, silent)
+    ingest(warehouse, silent)
     results = warehouse.connection.execute(
         "select status, reason from meta.loads where list_contains(?, load_id)", [load_ids]
     ).fetchall()

@@ -13,11 +13,14 @@ from filelock import FileLock, Timeout
 
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.progress import Progress
-from dagster_project.store.disk import read_json, write_json
+from dagster_project.store.disk import read_json, read_note, write_json
 
+_DEFAULT = "~/.tsydb"
 # MIGRATIONS[i] brings a home from format i + 1 to the next, and must be safe to run twice. Only the archive
 # and the logs need them: the working database is built again from those when its layout changes.
-MIGRATIONS: list[Callable[["Home"], None]] = []
+MIGRATIONS: list[Callable[["Home"], None]] = [
+    lambda home: None,  # format 2 may hold compressed downloads, which the code of format 1 cannot read
+]
 
 
 def format_version() -> int:
@@ -33,8 +36,13 @@ class Home:
     path: Path
 
     @classmethod
-    def find(cls, given: Path | None = None, default: str = "~/.tsydb") -> Self:
-        home = cls(Path(given or os.environ.get("TSYDB_HOME") or default).expanduser().absolute())
+    def named(cls, given: Path | None = None, default: str = _DEFAULT) -> Self:
+        return cls(Path(given or os.environ.get("TSYDB_HOME") or default).expanduser().absolute())
+
+    @classmethod
+    def find(cls, given: Path | None = None, default: str = _DEFAULT) -> Self:
+        """The home that is named, if this version can use it."""
+        home = cls.named(given, default)
         if home.path.exists() and not home.path.is_dir():
             raise UsageError(f"the home {home.path} is a file; give a folder")
         home.refuse_if_newer()
@@ -74,8 +82,9 @@ class Home:
         return self.state / "working.duckdb"
 
     @property
-    def run_log(self) -> Path:
-        return self.state / "runs.jsonl"
+    def reading_marks(self) -> Path:
+        """Has a mark for each file while it is being read."""
+        return self.state / "reading"
 
     @property
     def marker(self) -> Path:
@@ -109,17 +118,17 @@ class Home:
             raise TsydbError(
                 f"{self.published} has no archive beside it, and would be replaced; use another home"
             )
-        for folder in (self.state, self.archive, self.inbox):
+        for folder in (self.state, self.inbox):
             folder.mkdir(parents=True, exist_ok=True)
         lock, holder = FileLock(self.state / "lock", thread_local=False), self.state / "lock_holder.json"
         try:
             try:
                 lock.acquire(timeout=0)
             except Timeout:
-                progress(f"Waiting for {read_json(holder, 'another run')}")
+                progress(f"Waiting for {read_note(holder, 'another run')}")
                 lock.acquire(timeout=wait_seconds)
         except Timeout as error:
-            raise TsydbError(f"{self.path} is locked by {read_json(holder, 'another run')}") from error
+            raise TsydbError(f"{self.path} is locked by {read_note(holder, 'another run')}") from error
         try:
             since = f"{utc_now():%Y-%m-%d %H:%M:%S} UTC"
             write_json(
@@ -129,6 +138,14 @@ class Home:
             yield
         finally:
             lock.release()
+
+    @property
+    def is_locked(self) -> bool:
+        try:
+            with FileLock(self.state / "lock", timeout=0):
+                return False
+        except OSError:  # a Timeout is one; a reader without the right to write cannot tell
+            return True
 
     def _migrate(self) -> None:
         self.refuse_if_newer()

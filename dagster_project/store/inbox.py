@@ -1,6 +1,7 @@
 """The folder into which users drop files."""
 
 import time
+from collections.abc import Callable
 from functools import cache
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from dagster_project.feeds.options import ReadOptions
 from dagster_project.settings import Settings
 from dagster_project.store.disk import Stamp, stamp_of
 from dagster_project.store.home import Home
-from dagster_project.store.intake import file_in, names_below, take
+from dagster_project.store.intake import file_in, is_simulated, names_below, take
 from dagster_project.store.warehouse import Warehouse
 
 # Someone who copies a file and then runs tsydb expects it taken, so a command only checks that it holds still.
@@ -26,7 +27,9 @@ class Entry(NamedTuple):
         return f"{self.options.model_dump_json(exclude_defaults=True)} {tuple(self.stamp)}"
 
 
-def listing(home: Home, settings: Settings) -> dict[str, Entry]:
+def listing(
+    home: Home, settings: Settings, unreadable: Callable[[str], object] = lambda words: None
+) -> dict[str, Entry]:
     """Each file by its path from the inbox."""
     by_folder = {PurePosixPath(folder): options for folder, options in settings.inbox.items()}
 
@@ -37,11 +40,13 @@ def listing(home: Home, settings: Settings) -> dict[str, Entry]:
         return next((by_folder[above] for above in nearest_first if above in by_folder), ReadOptions())
 
     found, inbox = {}, home.inbox
-    for name in names_below(inbox) if inbox.is_dir() else ():
+    for name in names_below(inbox, unreadable) if inbox.is_dir() else ():
         try:
             found[name] = Entry(options_of(name.rpartition("/")[0]), stamp_of(f"{inbox}/{name}"))
         except FileNotFoundError:
             continue
+        except OSError as error:
+            unreadable(f"{inbox}/{name} cannot be read ({error.strerror}), and was skipped")
     return found
 
 
@@ -76,13 +81,18 @@ def take_inbox(warehouse: Warehouse) -> None:
     needs_reading = {None, *warehouse.refusals()}
     unseen = {
         name: entry
-        for name, entry in listing(warehouse.home, warehouse.settings).items()
+        for name, entry in listing(warehouse.home, warehouse.settings, warehouse.warnings.append).items()
         if index.sighted_as(name, str(entry)) in needs_reading
     }
     files = {
         name: file_in(warehouse.home.inbox, name, entry.options)
         for name, entry in _still(warehouse, unseen).items()
     }
+    for name, file in list(files.items()):
+        if index.last_id and is_simulated(file.path.parent) != warehouse.home.is_simulated:
+            warehouse.problems.append(
+                f"{files.pop(name).name} was refused: simulated data never mixes with real data"
+            )
     taken = take(warehouse, list(files.values()), "inbox")
     for name, file in files.items():
         entry = unseen[name]

@@ -1,7 +1,7 @@
 """Takes users' files and folders into the archive."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +9,10 @@ from dagster_project.errors import RefusedError, TsydbError, UsageError
 from dagster_project.feeds.options import ReadOptions
 from dagster_project.feeds.reading import limits
 from dagster_project.feeds.reading.containers import is_clutter
+from dagster_project.store.archive import Arrival
+from dagster_project.store.corrections import overridden
 from dagster_project.store.home import Home
+from dagster_project.store.ingest import ingest
 from dagster_project.store.load_index import Load, Origin
 from dagster_project.store.warehouse import Warehouse
 
@@ -36,16 +39,21 @@ def _printable(name: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in name)
 
 
-def names_below(folder: Path) -> Iterator[str]:
+def place_of(path: Path) -> str:
+    return _printable(os.path.realpath(path))
+
+
+def names_below(folder: Path, unreadable: Callable[[str], object]) -> Iterator[str]:
     """Every file's path from `folder`, but for hidden ones and whatever a tsydb home keeps there."""
 
-    def unreadable(error: OSError) -> None:
-        raise TsydbError(f"cannot read the folder {error.filename} ({error.strerror})")
+    def skip(error: OSError) -> None:
+        unreadable(f"the folder {error.filename} cannot be read ({error.strerror}), and was skipped")
 
-    for parent, folders, names in os.walk(folder, onerror=unreadable):
+    for parent, folders, names in os.walk(folder, onerror=skip):
         home = Home(Path(parent))
-        own = (home.archive, home.state, home.published, home.marker, home.settings_file)
-        own_names = {path.name for path in own} if home.marker.exists() and home.state.is_dir() else set()
+        own = (home.archive, home.state, home.kept, home.published, home.marker, home.settings_file)
+        is_home = home.marker.name in names and home.state.name in folders
+        own_names = {path.name for path in own} if is_home else set()
         folders[:] = sorted(name for name in folders if not is_clutter(name) and name not in own_names)
         prefix = "".join(f"{part}/" for part in home.path.relative_to(folder).parts)
         yield from (prefix + name for name in sorted(set(names) - own_names) if not is_clutter(name))
@@ -55,13 +63,13 @@ def file_in(folder: Path, name: str, options: ReadOptions) -> UserFile:
     return UserFile(folder / name, _printable(name), options)
 
 
-def gather(paths: list[Path], options: ReadOptions) -> list[UserFile]:
+def gather(paths: list[Path], options: ReadOptions, unreadable: Callable[[str], object]) -> list[UserFile]:
     """In order of path, so that the order of a command's arguments decides nothing."""
     if missing := [str(path) for path in paths if not path.exists()]:
         raise UsageError(f"no such file or folder: {', '.join(missing)}")
     files = {}
     for path in (path.absolute() for path in paths):
-        folder, names = (path, names_below(path)) if path.is_dir() else (path.parent, [path.name])
+        folder, names = (path, names_below(path, unreadable)) if path.is_dir() else (path.parent, [path.name])
         for name in names:
             file = file_in(folder, name, options)
             files[file.path] = file
@@ -83,18 +91,20 @@ def keep_apart(warehouse: Warehouse, *, simulated: bool) -> None:
     home.note(simulated=simulated)
 
 
+def is_simulated(folder: Path) -> bool:
+    folder = Path(os.path.realpath(folder))
+    return any(os.path.exists(above / SIMULATED_MARK) for above in (folder, *folder.parents))  # noqa: PTH110 (never raises)
+
+
 def take(warehouse: Warehouse, files: list[UserFile], origin: Origin) -> dict[Path, Load]:
     """Returns the load of each file that could be read."""
-    folders = {file.path.resolve().parent for file in files}
-    kinds = {
-        any((above / SIMULATED_MARK).exists() for above in (folder, *folder.parents)) for folder in folders
-    }
+    kinds = set(map(is_simulated, {Path(os.path.realpath(file.path)).parent for file in files}))
     if len(kinds) > 1:
         raise TsydbError("some of these files are simulated and some are not; the two never mix")
     for simulated in kinds:
         keep_apart(warehouse, simulated=simulated)
-    warehouse.archive.refused = set(warehouse.refusals())
-    taken = {}
+    archive, known = warehouse.archive, warehouse.archive.loads.last_id
+    archive.refused, arrivals = set(warehouse.refusals()), {}
     for done, file in enumerate(files, 1):
         warehouse.progress("Archiving files", done, len(files))
         try:
@@ -102,11 +112,22 @@ def take(warehouse: Warehouse, files: list[UserFile], origin: Origin) -> dict[Pa
         except RefusedError as error:
             warehouse.problems.append(f"{file.name} was refused: {error}")
         else:
-            place = _printable(str(file.path.resolve()))
-            known = warehouse.archive.loads.last_id
-            load = taken[file.path] = warehouse.archive.add(content, file.name, place, origin, file.options)
-            # What stays in the inbox is reported once, and then by `tsydb status`.
-            if origin == "load" or load.load_id > known:
-                warehouse.given.append(load)
-    warehouse.archive.commit()
+            arrivals[file.path] = archive.store(content, file.name, place_of(file.path), origin, file.options)
+    if origin == "load":
+        _renew_overridden(warehouse, list(arrivals.values()))
+    taken = {path: archive.add(arrival) for path, arrival in arrivals.items()}
+    # What stays in the inbox is reported once, and then by `tsydb status`.
+    warehouse.given += [load for load in taken.values() if origin == "load" or load.load_id > known]
+    archive.commit()
     return taken
+
+
+def _renew_overridden(warehouse: Warehouse, arrivals: list[Arrival]) -> None:
+    """The file that is loaded last wins, even if it had been loaded before."""
+    repeats = {
+        load.load_id: arrival for arrival in arrivals if (load := warehouse.archive.repeated_by(arrival))
+    }
+    if repeats:
+        ingest(warehouse, warehouse.progress)
+    for load_id in sorted(overridden(warehouse.connection, repeats)):
+        warehouse.archive.add_anew(repeats[load_id])

@@ -121,11 +121,14 @@ class LoadIndex:
     def __getitem__(self, load_id: int) -> Load:
         return self._where("load_id = ?", load_id)[0]
 
+    def hashes(self) -> dict[int, str]:
+        return dict(self._run("select load_id, sha256 from loads"))
+
     def after(self, load_id: int) -> list[Load]:
         return self._where("load_id > ?", load_id)
 
-    def from_place_after(self, place: str, load_id: int) -> list[Load]:
-        return self._where("place = ? and load_id > ?", place, load_id)
+    def held_from(self, place: str) -> list[Load]:
+        return self._where("place = ? and withdrawn_at is null", place)
 
     def with_hash(self, sha256: str) -> list[Load]:
         return self._where("sha256 = ?", sha256)

@@ -17,16 +17,15 @@ from dagster_project.progress import Progress
 from dagster_project.queries import sql_text
 from dagster_project.settings import Settings, read_settings
 from dagster_project.store import publishing
-from dagster_project.store.connections import open_published
-from dagster_project.store.disk import read_json, write_json
+from dagster_project.store.connections import OUTDATED, is_outdated, open_published
+from dagster_project.store.disk import read_note, write_json
 from dagster_project.store.home import Home
 from dagster_project.store.schema import comments, digest, quoted, to_sql
-from dagster_project.store.versions import method_version
 from models import views
 from models.declaring import key_names
 from models.dictionary import public_tables
 
-_VIEWS = (views.security_days, views.latest_securities)
+_VIEWS = (views.priced_days, views.latest_day, views.security_days, views.latest_securities)
 
 
 def _without_password(text: str, url: str) -> str:
@@ -101,12 +100,21 @@ class _Target:
         held = self._claim(table, is_simulated=is_simulated)
         if declared.info.get("is_view"):
             self._rows("select set_config('search_path', $1, true)", quoted(self._schema))
-            if held != set(table.columns.keys()):
-                self._cursor.execute(sql_text(f"views/{table.name}"))
+            self._define(table, sql_text(f"views/{table.name}"), exists=bool(held))
         else:
             self._fill(source, declared, table, held)
         for comment in comments(table):
             self._cursor.execute(comment)
+
+    def _define(self, view: sa.Table, text: str, *, exists: bool) -> None:
+        """Only a view that has changed, since replacing one holds up its readers."""
+        mark = f"{view.fullname} {digest(text)}"
+        if not (exists and self._rows(f"select 1 from {self._register} where name = $1", mark)):
+            self._cursor.execute(text)
+            self._cursor.execute(
+                f"delete from {self._register} where starts_with(name, $1)", (f"{view.fullname} ",)
+            )
+            self._cursor.execute(f"insert into {self._register} (name) values ($1)", (mark,))
 
     def _fill(self, source: DuckDBPyConnection, declared: sa.Table, table: sa.Table, held: set[str]) -> None:
         self._cursor.execute(to_sql(table.delete() if held else CreateTable(table)))
@@ -139,12 +147,8 @@ def mirror(home: Home, url: str | None, schema: str | None, progress: Progress) 
         ) from error
     tables = [table for table in public_tables() if table.schema != "raw" and not table.info.get("is_view")]
     with open_published(home) as source:
-        if source.execute("select value from meta.info where name = 'method_version'").fetchall() != [
-            (method_version(),)
-        ]:
-            raise TsydbError(
-                "the published file is from another version of tsydb; run tsydb run --offline first"
-            )
+        if is_outdated(source):
+            raise TsydbError(OUTDATED)
         try:
             with connect(url) as connection, connection.cursor() as cursor:
                 target = _Target(cursor, schema or settings.sync_schema)
@@ -165,6 +169,6 @@ def mirror_if_changed(home: Home, settings: Settings, progress: Progress) -> Non
         r"://.*@|password=[^&]*", "", settings.sync_url.get_secret_value() if settings.sync_url else ""
     )
     record, state = home.state / "mirrored.json", digest(address, settings.sync_schema, publishing.stamp(home))
-    if read_json(record, None) != state:
+    if read_note(record, None) != state:
         mirror(home, None, None, progress)
         write_json(record, state)

@@ -10,9 +10,8 @@ from sqlalchemy.dialects import postgresql
 from sqlalchemy.schema import CreateTable, SetColumnComment, SetTableComment
 
 from dagster_project.feeds.files import READER_VERSION
-from dagster_project.queries import names_in, sql_text
+from dagster_project.queries import names_in, run, sql_text
 from models import internal, meta, metadata, raw
-from models.declaring import key_names
 
 _DIALECT = postgresql.dialect(paramstyle="named")  # type: ignore[no-untyped-call]
 _SCHEMAS = ("raw", "meta", "internal")
@@ -42,10 +41,13 @@ def is_bookkeeping(table: sa.Table) -> bool:
     return table.schema == "meta" or table in (internal.changes, internal.builds)
 
 
+def _foundation() -> list[sa.Table]:
+    return [*raw_tables(), meta.loads, meta.rejected_rows, internal.changes, internal.builds]
+
+
 def foundation_signature() -> str:
     """Changes when the archive has to be read again."""
-    foundation = [*raw_tables(), *filter(is_bookkeeping, tables())]
-    return digest(READER_VERSION, [to_sql(CreateTable(table)) for table in foundation])
+    return digest(READER_VERSION, [to_sql(CreateTable(table)) for table in _foundation()])
 
 
 def comments(table: sa.Table) -> Iterator[str]:
@@ -60,9 +62,9 @@ def comments(table: sa.Table) -> Iterator[str]:
 def _versions_macro(table: sa.Table) -> str:
     """raw.<table>_as_of(time): field by field, the best version among the files held at that time."""
     known_at, loads = sa.literal_column("cast(known_at as timestamp)", sa.DateTime), meta.loads.c
-    key = [table.c[name] for name in key_names(table) if name not in raw.PROVENANCE]
+    key = [table.c[name] for name in raw.observation_key(table)]
     version = sa.cast(table.c.precedence, sa.BigInteger) * 2**32 + table.c.load_id
-    fields = [column for column in table.columns if column.name not in (*key_names(table), *raw.PROVENANCE)]
+    fields = [table.c[name] for name in raw.value_names(table)]
     held = sa.select(loads.load_id).where(
         loads.loaded_at <= known_at, sa.or_(loads.withdrawn_at.is_(None), loads.withdrawn_at > known_at)
     )
@@ -82,20 +84,25 @@ def _definitions() -> Iterator[str]:
         yield from comments(table)
 
 
-def install(connection: DuckDBPyConnection) -> list[sa.Table]:
-    """Brings the database to the declarations. Returns the tables that are new or had to be emptied."""
+def _drop_all_but(connection: DuckDBPyConnection, kept: set[str]) -> set[str]:
+    """Returns those of `kept` that are there."""
+    found = set()
+    for kind, schema, name in run(connection, "status/catalog").fetchall():
+        if kind == "table" and f"{schema}.{name}" in kept:
+            found.add(f"{schema}.{name}")
+        else:
+            connection.execute(f"drop {kind} {quoted(schema)}.{quoted(name)}")
+    return found
+
+
+def install(connection: DuckDBPyConnection) -> None:
+    """Makes everything anew but what was read from the archive, so that nothing of other code is left."""
     for schema in _SCHEMAS:
         connection.execute(to_sql(sa.schema.CreateSchema(schema, if_not_exists=True)))
-    listed = (
-        "select schema_name, table_name, list(column_name order by column_index) "
-        "from duckdb_columns() group by all"
-    )
-    found = {(schema, name): columns for schema, name, columns in connection.execute(listed).fetchall()}
-    stale = [
-        table for table in tables() if found.get((table.schema or "main", table.name)) != table.columns.keys()
-    ]
-    for table in stale:
-        connection.execute(to_sql(sa.schema.DropTable(table, if_exists=True)))
-        connection.execute(to_sql(CreateTable(table)))
+    found = _drop_all_but(connection, {table.fullname for table in _foundation()})
+    for table in tables():
+        if table.fullname not in found:
+            connection.execute(to_sql(CreateTable(table)))
+    computed = internal.builds.c.name.in_([table.fullname for table in tables()])
+    connection.execute(to_sql(internal.builds.delete().where(computed)))
     connection.execute(";\n".join(_definitions()))
-    return stale

@@ -2,19 +2,23 @@
 
 import hashlib
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
-import models
-import pricing
 from dagster_project.queries import SQL_FOLDER
+
+
+def _folder_of(package: str) -> Path:
+    """Without importing it, which would slow every query."""
+    spec = find_spec(package)
+    return Path(str(spec and spec.origin)).parent
 
 
 @cache
 def method_version() -> str:
     package = Path(__file__).parents[1]
     folders = (
-        Path(pricing.__file__).parent,
-        Path(models.__file__).parent,
+        *map(_folder_of, ("pricing", "models")),
         package / "assets",
         package / "store",
         package / "regressions",

@@ -1,7 +1,7 @@
 """One run's hold on a home: the lock, the archive, the working database and the record of what happened."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from importlib.metadata import version
 from typing import Any
@@ -11,16 +11,16 @@ import duckdb
 from dagster_project.errors import ReportedError, TsydbError, is_interruption
 from dagster_project.progress import Progress, silent
 from dagster_project.settings import Settings, read_settings
-from dagster_project.store import publishing, schema, writing
+from dagster_project.store import lost_loads, publishing, schema, writing
 from dagster_project.store.archive import Archive
 from dagster_project.store.changes import Changes
 from dagster_project.store.checks import blocking_failures
 from dagster_project.store.connections import open_working
-from dagster_project.store.disk import append_lines, read_lines
 from dagster_project.store.download_state import DownloadState
-from dagster_project.store.home import Home, utc_now
-from dagster_project.store.keeping import keep_clients_work
+from dagster_project.store.home import Home
+from dagster_project.store.keeping import keep, reason_to_keep
 from dagster_project.store.load_index import Load
+from dagster_project.store.run_log import RunLog, ended, new_run
 from dagster_project.store.versions import method_version
 from models import meta
 
@@ -29,17 +29,14 @@ class Warehouse:
     def __init__(self, home: Home, settings: Settings, command: str, progress: Progress) -> None:
         self.home, self.settings, self.progress = home, settings, progress
         self.archive = Archive(home)
+        self.known_id = self.archive.loads.last_id  # loads after this one are new in this run
         self.given: list[Load] = []  # the files that this run was given, new or not
         self.built: dict[str, dict[str, Any]] = {}  # table -> its extent, and the ranges computed
         self.problems: list[str] = []
         self.warnings: list[str] = []
         self._outcome: str | None = None
-        self._earlier_runs = read_lines(home.run_log)
-        self._run = {
-            "run_id": len(self._earlier_runs) + 1,
-            "started_at": utc_now().isoformat(),
-            "command": command,
-        }
+        self._run, self._run_log = new_run(command), RunLog(home)
+        self._run_log.start(self._run)
         self.command = command
         self._connection: duckdb.DuckDBPyConnection | None = None
 
@@ -89,8 +86,7 @@ class Warehouse:
             return self._open()
         if is_new or changes.last_build("schema")[0] != method_version():
             with writing.transaction(connection):
-                for table in schema.install(connection):
-                    changes.record(table)
+                schema.install(connection)
                 changes.record(meta.info)
                 changes.mark_built("foundation", foundation)
                 changes.mark_built("schema", method_version())
@@ -105,18 +101,18 @@ class Warehouse:
             is_current = changes.last_build("foundation")[0] == foundation
             if changes.last_build("archive")[0] == self.archive.loads.identity:  # only our runs wrote the log
                 return is_current
+            lost_loads.refuse_unarchived(lost_loads.loads_in(connection), self.archive)
             read = connection.execute("select load_id, sha256, withdrawn_at from meta.loads").fetchall()
         except duckdb.CatalogException:
             return False
-        logged = {load.load_id: load for load in self.archive.loads.after(0)}
-        if any(load_id not in logged for load_id, _, _ in read):
-            raise TsydbError(
-                f"the log in {self.home.archive} lacks files that the warehouse has. Restore the archive, "
-                "or run tsydb rebuild to keep only what it lists"
+        logged = self.archive.loads.after(0)
+        return (
+            is_current
+            and len(read) <= len(logged)
+            and all(
+                (load.load_id, load.sha256) == (load_id, sha256) and at in (None, load.withdrawn_at)
+                for load, (load_id, sha256, at) in zip(logged, sorted(read), strict=False)
             )
-        return is_current and all(
-            (load.load_id, load.sha256) == (load_id, sha256) and at in (None, load.withdrawn_at)
-            for load, (load_id, sha256, at) in zip(logged.values(), sorted(read), strict=False)
         )
 
     def refusals(self) -> dict[int, str]:
@@ -137,9 +133,30 @@ class Warehouse:
         for path in (self.home.working.with_suffix(".duckdb.wal"), self.home.working):
             path.unlink(missing_ok=True)
 
-    def _record(self, status: str) -> dict[str, Any]:
-        reason = "\n".join(self.problems) or None
-        return {**self._run, "finished_at": utc_now().isoformat(), "status": status, "reason": reason}
+    def start_afresh(self, *, drop_missing: bool) -> None:
+        """So that everything is computed again from the archive."""
+        self.archive.loads.remake()
+        held = lost_loads.loads_in_file(self.home.working)
+        if not drop_missing:
+            lost_loads.refuse_unarchived(held, self.archive)
+        else:
+            if set(lost_loads.unarchived(held, self.archive)) - set(
+                lost_loads.unarchived(lost_loads.loads_in_file(self.home.published), self.archive)
+            ):
+                kept = keep(self.home, self.home.working)
+                self.warnings.append(
+                    f"the working database had rows that were not published; it is kept as {kept}"
+                )
+            self.archive.withdraw_damaged()
+            self.downloads.forget_requests()
+        for mark in self.home.reading_marks.glob("*"):
+            if not all(load.withdrawn_at for load in self.archive.loads.with_hash(mark.name)):
+                mark.unlink()
+        self.discard_working()
+
+    def _runs(self) -> dict[str, Any]:
+        runs = [*self._run_log.read(), ended(self._run, "published", self.problems, self.warnings)]
+        return writing.records([run | {"run_id": number} for number, run in enumerate(runs, 1)])
 
     def _facts(self) -> dict[str, list[str]]:
         facts = {
@@ -162,15 +179,11 @@ class Warehouse:
             self._outcome = "unchanged"
             return
         self.progress("Publishing")
+        if reason := reason_to_keep(self.home, self.connection, is_untouched=is_untouched):
+            self.warnings.append(f"{reason}; it is kept as {keep(self.home, self.home.published)}")
         with writing.transaction(self.connection):
             self.changes.forget_history()
-            writing.replace(
-                self.connection, meta.runs, writing.records([*self._earlier_runs, self._record("published")])
-            )
-        if kept := keep_clients_work(self.home, self.connection, is_untouched=is_untouched):
-            self.warnings.append(
-                f"a client may have written to the warehouse that was replaced; it is kept as {kept}"
-            )
+            writing.replace(self.connection, meta.runs, self._runs())
         self.connection.execute("checkpoint")
         self.close()
         publishing.swap_in(self.home)
@@ -181,17 +194,24 @@ class Warehouse:
         with suppress(duckdb.Error):
             self.close()
         self.archive.loads.close()
-        with suppress(OSError):  # a full disk has been reported already
-            append_lines(self.home.run_log, [self._record(self.status)])
+        self._run_log.finish(ended(self._run, self.status, self.problems, self.warnings))
 
 
 @contextmanager
-def open_warehouse(home: Home, command: str, progress: Progress = silent) -> Iterator[Warehouse]:
-    settings = read_settings(home.settings_file)
-    with home.locked(command, settings.lock_wait_seconds, progress):
-        warehouse = Warehouse(home, settings, command, progress)
+def open_warehouse(
+    home: Home, command: str, progress: Progress = silent, *, drop_missing: bool = False
+) -> Iterator[Warehouse]:
+    """Unless `drop_missing`, it refuses a home whose archive lacks files that are published."""
+    with ExitStack() as stack:
         try:
-            with warehouse.recording_failure():
-                yield warehouse
-        finally:
-            warehouse.finish()
+            settings = read_settings(home.settings_file)
+            stack.enter_context(home.locked(command, settings.lock_wait_seconds, progress))
+            warehouse = Warehouse(home, settings, command, progress)
+        except TsydbError as error:
+            RunLog(home).append(ended(new_run(command), "failed", [str(error)]))
+            raise
+        stack.callback(warehouse.finish)
+        with warehouse.recording_failure():
+            if not drop_missing:
+                lost_loads.refuse_unarchived(lost_loads.loads_in_file(home.published), warehouse.archive)
+            yield warehouse

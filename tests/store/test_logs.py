@@ -31,7 +31,7 @@ def archive_in(home):
 
 def add(home, name, *, commit=True):
     with archive_in(home) as archive:
-        load = archive.add(name.encode(), name, name, "load", ReadOptions())
+        load = archive.add(archive.store(name.encode(), name, name, "load", ReadOptions()))
         if commit:
             archive.commit()
     return load.load_id
@@ -86,7 +86,7 @@ def test_a_restored_log_brings_back_a_load_from_its_middle(empty, write):
     log = empty.home / "archive" / "log.jsonl"
     backup = shutil.copy(log, empty.home / "backup")
     log.write_text("".join(log.read_text().splitlines(keepends=True)[::2]))
-    empty.run("rebuild")
+    empty.run("rebuild", "--drop-missing")
     assert empty.rows("select day(date) from cds_spreads order by date") == [(1,), (3,)]
     shutil.copy(backup, log)
     empty.run("run", "--offline")
@@ -106,3 +106,11 @@ def test_the_download_log_keeps_only_what_is_current(home):
     state = DownloadState(home)
     assert (state.first_days, state.failures) == ({"fred": dt.date(2024, 1, 2)}, {"dtcc": "down"})
     assert (state.fetched, state.failed_requests) == ({"fred/a": (dt.date(2024, 4, 29), True)}, {"fred/a"})
+
+
+def test_a_download_is_stored_compressed_and_comes_back_whole(home):
+    content = b"2024-04-01,4.25\n" * 1000
+    with archive_in(home) as archive:
+        load = archive.add(archive.store(content, "a.csv", "a.csv", "download", ReadOptions()))
+        assert archive.content(load) == content
+    assert sum(file.stat().st_size for file in home.archive.glob("*/*")) < len(content) / 10

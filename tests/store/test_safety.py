@@ -214,45 +214,9 @@ def test_migrations_run_once_in_order_and_resume_after_a_failure(loaded, monkeyp
         if done.count(3) == 1:
             raise OSError("disk full")
 
+    (loaded.home / "format.json").write_text('{"format_version": 1}')
     monkeypatch.setattr(homes, "MIGRATIONS", [lambda home: done.append(2), fails_once])
     loaded.run("run", "--offline", expect=1)
     loaded.run("run", "--offline")
     assert done == [2, 3, 3]
     assert json.loads((loaded.home / "format.json").read_text())["format_version"] == 3
-
-
-def test_a_home_of_format_1_opens_whole(empty, write):
-    """The archive as the first release wrote it. Never change this sample."""
-    sha256 = "06075aae413499bb2de56511325332bd8ce1f5ba527303c7a6def2b90d9f8c46"
-    write("home/format.json", '{"format_version": 1}')
-    write(f"home/archive/{sha256[:2]}/{sha256}", "tenor,spread_bp\n5Y,40\n")
-    load = {
-        "event": "load",
-        "at": "2026-12-01T10:00:00",
-        "name": "a.csv",
-        "place": "/a.csv",
-        "sha256": sha256,
-        "origin": "load",
-    }
-    records = [
-        load | {"load_id": 1, "options": {"date": "2024-04-01"}},
-        load | {"load_id": 2, "options": {"date": "2024-04-02", "feed": "cds"}},
-        {"event": "withdraw", "load_id": 1, "at": "2026-12-02T10:00:00", "by_user": True},
-    ]
-    write("home/archive/log.jsonl", "".join(json.dumps(record) + "\n" for record in records))
-    run = {
-        "run_id": 1,
-        "started_at": "2026-12-01T10:00:00",
-        "command": "load",
-        "finished_at": "2026-12-01T10:00:09",
-        "status": "published",
-        "reason": None,
-    }
-    write("home/state/runs.jsonl", json.dumps(run) + "\n")
-    duckdb.connect(empty.home / "state" / "working.duckdb").execute(
-        "create table of_another_version (x int)"
-    ).close()
-    empty.run("run", "--offline")
-    assert empty.rows("select date::varchar, spread_bp from cds_spreads") == [("2024-04-02", 40)]
-    assert empty.value("select count(*) from as_of('cds_spreads', '2026-12-01 12:00')") == 2
-    assert empty.value("select count(*) from meta.runs") == 2

@@ -20,7 +20,9 @@ _RECORD_LISTS = ("securityList", "refRates", "data", "operations")
 
 
 def _text(value: Any) -> str:
-    return "" if value is None else str(value)
+    """JSON can hold half of a character, which no database takes."""
+    text = "" if value is None else str(value)
+    return text if text.isascii() else text.encode(errors="replace").decode()
 
 
 def _grid(records: Iterable[Mapping[str, Any]], title: str = "") -> Grid:
@@ -29,7 +31,12 @@ def _grid(records: Iterable[Mapping[str, Any]], title: str = "") -> Grid:
     limits.hold(len(listed), limits.ROWS, "rows")
     limits.hold(len(listed) * len(names), limits.CELLS, "cells")
     rows = [[_text(record.get(name)) for name in names] for record in listed]
-    return Grid([names, *rows] if rows else [], range(len(rows) + 1), title=title, has_typed_numbers=True)
+    return Grid(
+        [list(map(_text, names)), *rows] if rows else [],
+        range(len(rows) + 1),
+        title=title,
+        has_typed_numbers=True,
+    )
 
 
 def _find_records(document: Any, depth: int = 0) -> list[Any] | None:
