@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 
-.PHONY: demo test test-oldest lint benchmark docs lock
+.PHONY: demo test quick test-oldest lint benchmark docs lock
 
 demo: .venv/installed
 	@$(BIN)/tsydb demo --home tsydb-demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+quick: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 2 -m "not slow"
 
 test-oldest: .venv-oldest/installed
 	.venv-oldest/bin/pytest --numprocesses 2 --dist loadgroup

@@ -17,9 +17,9 @@ from scipy.stats import sem
 
 from benchmarks import bonds, curves, runs
 from benchmarks.comparison import Comparison
-from dagster_project.assets.batch import Batch
+from dagster_project.engine.batch import Batch
 from dagster_project.settings import Settings
-from dagster_project.store.changes import ALL_TIME
+from dagster_project.store.change_log import ALL_TIME
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 

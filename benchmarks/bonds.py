@@ -9,8 +9,8 @@ import QuantLib as ql
 
 import pricing
 from benchmarks.comparison import Agreement, Comparison, timed
-from dagster_project.assets.batch import Batch
-from dagster_project.assets.terms import cash_flows
+from dagster_project.engine.batch import Batch
+from dagster_project.inputs.bond_terms import cash_flows
 
 _DAY_COUNT = ql.ActualActual(ql.ActualActual.Bond)
 _STREET = (_DAY_COUNT, ql.Compounded, ql.Semiannual)
@@ -54,7 +54,7 @@ def _clean(price: Any) -> Any:
 
 def bond_days(batch: Batch) -> Comparison:
     curves = batch.curves("riskfree")
-    rows = batch.read("analytics/priced_bonds", types=["bill", "note", "bond"], months_left=1)
+    rows = batch.read("bonds/priced_bonds", types=["bill", "note", "bond"], months_left=1)
     rows = rows[curves.covers(rows.date, rows.remaining_years)]
     flows, dates, prices = cash_flows(rows), rows.date.to_numpy("datetime64[D]"), rows.clean_price.to_numpy()
 
@@ -118,7 +118,7 @@ def _their_svensson(rows: pd.DataFrame, weights: Any) -> tuple[Any, float]:
 
 
 def svensson_fits(batch: Batch, day_count: int = 4) -> Comparison:
-    bonds = batch.read("analytics/coupon_bonds", fitted_only=True)
+    bonds = batch.read("bonds/coupon_bonds", fitted_only=True)
     days = bonds.date.unique()
     our_seconds, their_seconds, excesses = 0.0, 0.0, []
     for day in days[np.linspace(0, len(days) - 1, day_count).astype(int)]:

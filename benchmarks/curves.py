@@ -10,7 +10,7 @@ import QuantLib as ql
 import pricing
 from benchmarks.bonds import quantlib_curves, quantlib_date
 from benchmarks.comparison import Agreement, Comparison, timed
-from dagster_project.assets.batch import Batch
+from dagster_project.engine.batch import Batch
 from models import market
 
 _YEARS = [0.5, 1, 2, 5, 10]

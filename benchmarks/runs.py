@@ -15,9 +15,9 @@ from benchmarks.arrivals import split_by_day
 from benchmarks.command import COPY_LABEL
 from benchmarks.comparison import timed
 from dagster_project.queries import names_in, sql_text
-from dagster_project.simulation.files import write_market
-from dagster_project.simulation.market import Market
+from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 

@@ -7,19 +7,19 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project import health
+from dagster_project import clock
 from dagster_project.errors import TsydbError
+from dagster_project.outputs.webhook import report_failure
 from dagster_project.settings import read_settings
 from dagster_project.store import inbox
+from dagster_project.store.ddl import digest
 from dagster_project.store.home import Home
-from dagster_project.store.schema import digest
-from dagster_project.webhook import report_failure
 from pricing import BOND_MARKET
 
 _EVERYTHING, _DOWNLOADS, _INBOX = (
     dg.AssetSelection.all(),
-    dg.AssetSelection.groups("downloads"),
-    dg.AssetSelection.groups("inbox"),
+    dg.AssetSelection.key_prefixes("downloads"),
+    dg.AssetSelection.assets("inbox"),
 )
 
 
@@ -35,7 +35,7 @@ build = _job("build", _EVERYTHING - _DOWNLOADS - _INBOX, "The archive, published
 
 def market_days(cron: str) -> dg.ScheduleDefinition:
     @dg.schedule(
-        cron, job=daily, execution_timezone=health.NEW_YORK.key, default_status=dg.DefaultScheduleStatus.RUNNING
+        cron, job=daily, execution_timezone=clock.NEW_YORK.key, default_status=dg.DefaultScheduleStatus.RUNNING
     )
     def market_mornings(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Each morning on which the bond market opens, once the New York Fed has published."""

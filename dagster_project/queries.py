@@ -3,9 +3,12 @@
 import re
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from duckdb import DuckDBPyConnection
+
+if TYPE_CHECKING:
+    import sqlalchemy as sa
 
 _PACKAGE = Path(__file__).parent
 # Inside the package in a wheel, and beside it in a checkout.
@@ -19,6 +22,11 @@ def sql_text(name: str) -> str:
 
 def names_in(folder: str) -> list[str]:
     return sorted(f"{folder}/{path.stem}" for path in (SQL_FOLDER / folder).glob("*.sql"))
+
+
+def query_of(table: "sa.Table") -> str:
+    """The name of the file that fills a table or defines a view."""
+    return f"{table.info['subject']}/{table.name}"
 
 
 def header_of(name: str) -> tuple[dict[str, str], str]:

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, HttpUrl, Secr
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
 
 from dagster_project.errors import UsageError
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.read_options import ReadOptions
 from dagster_project.regressions.spec import Regression
 
 # What the built-in regressions can use.

@@ -3,7 +3,44 @@
 `metadata` is public. The DDL, the comments, the schema checks and the data dictionary all come from it.
 """
 
-from models import analytics, curves, cycles, frns, internal, liquidity, market, meta, raw, studies, views  # noqa: F401
-from models.declaring import metadata
+import sqlalchemy as sa
+
+from models import (
+    bonds,
+    curves,
+    debt,
+    frns,
+    internal,
+    liquidity,
+    market,
+    meta,
+    on_the_run,
+    raw,
+    regressions,
+    richness,
+)
+from models.vocabulary import metadata
 
 __all__ = ["metadata"]
+
+# The module that declares a table is its subject, which also names its SQL folder, assets and Dagster group.
+_SUBJECTS = (
+    raw,
+    market,
+    bonds,
+    curves,
+    richness,
+    frns,
+    on_the_run,
+    liquidity,
+    debt,
+    regressions,
+    meta,
+    internal,
+)
+
+for _module in _SUBJECTS:
+    for _declared in vars(_module).values():
+        for _table in _declared.values() if isinstance(_declared, dict) else [_declared]:
+            if isinstance(_table, sa.Table):
+                _table.info["subject"] = _module.__name__.removeprefix("models.")

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from models.declaring import Column, date_key, flag, key, like, number, table, text, view
+from models.vocabulary import Column, date_key, flag, key, like, number, table, text, view
 
 _ZERO_RATE = "Continuously compounded, actual/365."
 _FORWARD_RATE = "Instantaneous forward rate, continuously compounded."

@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from models.declaring import metadata
+from models.vocabulary import metadata
 
 
 def public_tables() -> list[sa.Table]:

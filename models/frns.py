@@ -1,7 +1,7 @@
 """Floating rate notes."""
 
 from models import raw
-from models.declaring import (
+from models.vocabulary import (
     PER_100,
     Column,
     cusip_key,

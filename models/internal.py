@@ -1,6 +1,6 @@
 """Bookkeeping of the incremental build. The `internal` schema is not for users, and may change."""
 
-from models.declaring import day, integer, key, table, text
+from models.vocabulary import day, integer, key, table, text
 
 changes = table(
     "internal.changes",

@@ -1,9 +1,7 @@
-"""Liquidity, STRIPS, and the three proposals of Bennett, Garbade and Kambhu."""
+"""Liquidity, STRIPS and the exchange facility, after Bennett, Garbade and Kambhu."""
 
 from models import market
-from models.declaring import PER_100, cusip_key, date_key, day, flag, integer, key, like, number, table, text
-
-_MONTH_END = "each month's last priced day or debt statement"
+from models.vocabulary import PER_100, cusip_key, date_key, flag, integer, key, like, number, table, text
 
 liquidity = table(
     "liquidity",
@@ -54,41 +52,6 @@ bond_strips = table(
         "Whether its own principal STRIPS is priced; if not, another of that day stands in.",
     ),
     integer("interpolated_count", "Payments valued between two STRIPS, for want of their own."),
-)
-
-treasury_payments = table(
-    "treasury_payments",
-    f"One row a future due date of bills, notes and bonds, as of {_MONTH_END}.",
-    date_key(),
-    key(day("due_date", "The day the payments are due, unadjusted.")),
-    number("payment_usd", "All that is due; NULL if any amount is unknown."),
-    number("known_principal_usd", "Principal of the securities whose amount and terms are known."),
-    number("known_interest_usd", "Their interest."),
-    integer("security_count", "Securities that pay on that day."),
-    integer("unknown_count", "Those whose amount or terms are unknown."),
-)
-
-reconstitution_limits = table(
-    "reconstitution_limits",
-    f"One row a note or bond, as of {_MONTH_END}: what fungible STRIPS could add to it.",
-    date_key(),
-    cusip_key(),
-    number("outstanding_usd", "Face value outstanding."),
-    number("most_added_usd", "The most that could be added, within any cap; NULL if unknown amounts matter."),
-    number("most_added_pct", "That as a share of the amount outstanding."),
-    number("at_least_usd", "The same from the known amounts alone, which is a lower bound."),
-)
-
-maturity_heterogeneity = table(
-    "maturity_heterogeneity",
-    "One row a fiscal year and way of issuing two-year debt.",
-    key(integer("fiscal_year", "Ends on 30 September.", "year")),
-    key(text("scenario", "actual, mid_month_notes or 104_week_bills.")),
-    integer("new_issue_count", "Securities first issued in the year, TIPS and FRNs included."),
-    integer("new_bill_count", "The bills among them."),
-    integer("payment_date_count", "Distinct future due dates of bills, notes and bonds at the year's end."),
-    flag("is_complete", "Whether the loaded auctions span the year. Older debt that is not loaded adds dates."),
-    dated_by=None,
 )
 
 exchange_triplets = table(

@@ -1,21 +1,19 @@
 """The current version of what the feeds say."""
 
-import sqlalchemy as sa
-
 from models import raw
-from models.declaring import (
+from models.vocabulary import (
     cusip_key,
     date_key,
     day,
     flag,
     integer,
     key,
-    key_names,
     like,
     number,
     table,
     tenor_key,
     text,
+    view,
 )
 
 _TENOR_YEARS = "The tenor as a number: months over 12, or days over 365."
@@ -87,6 +85,20 @@ prices = table(
     *like(raw.prices, "source", "is_provisional"),
 )
 
+
+priced_days = view(
+    "priced_days",
+    "One row a day that has prices.",
+    date_key(),
+    integer("security_count", "Securities priced, STRIPS not counted."),
+    flag("is_broad", "Whether that is at least half of the most on any of the last 250 priced days."),
+)
+latest_day = view(
+    "latest_day",
+    "One row: the last broadly priced day. A few prices of a later day do not move it.",
+    date_key(),
+)
+
 par_yields = table(
     "par_yields",
     "One row a day and tenor of Treasury's published par curve.",
@@ -95,28 +107,16 @@ par_yields = table(
     number("tenor_years", _TENOR_YEARS),
     *like(raw.par_yields, "par_yield_pct"),
 )
-
-
-def _current(versions: sa.Table, description: str) -> sa.Table:
-    """A table that is no more than the best version of each of a raw table's rows."""
-    columns = like(versions, *(name for name in versions.columns.keys() if name not in raw.PROVENANCE))  # noqa: SIM118
-    keyed = (key(column) if column.name in key_names(versions) else column for column in columns)
-    CURRENT[versions] = table(versions.name, description, *keyed)
-    return CURRENT[versions]
-
-
-CURRENT: dict[sa.Table, sa.Table] = {}
-repo_rates = _current(raw.repo_rates, "One row a day and overnight reference rate of the New York Fed.")
-series = _current(raw.series, "One row a day and named time series.")
-special_repo = _current(raw.special_repo, "One row a day and security with a special repo rate from a user.")
-securities_lending = _current(
+repo_rates = raw.current_versions(
+    raw.repo_rates, "One row a day and overnight reference rate of the New York Fed."
+)
+series = raw.current_versions(raw.series, "One row a day and named time series.")
+special_repo = raw.current_versions(
+    raw.special_repo, "One row a day and security with a special repo rate from a user."
+)
+securities_lending = raw.current_versions(
     raw.securities_lending, "One row a day and security at the New York Fed's lending auction."
 )
-amounts_outstanding = _current(raw.amounts_outstanding, "One row a month end and issue in the debt statement.")
-stripped_amounts = _current(
-    raw.stripped_amounts, "One row a month end and strippable issue in the debt statement."
-)
-debt_totals = _current(raw.debt_totals, "One row a month end and class of debt. Totals are rows too.")
 
 par_reports = table(
     "internal.par_reports",

@@ -1,6 +1,6 @@
 """What was loaded, refused, left out and checked."""
 
-from models.declaring import day, flag, integer, key, like, moment, table, text
+from models.vocabulary import day, flag, integer, key, like, moment, table, text
 
 loads = table(
     "meta.loads",

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from models.declaring import (
+from models.vocabulary import (
     PER_100,
     Column,
     cusip_key,
@@ -12,6 +12,7 @@ from models.declaring import (
     integer,
     key,
     key_names,
+    like,
     number,
     table,
     tenor_key,
@@ -29,6 +30,13 @@ def value_names(versions: sa.Table) -> list[str]:
     return [
         column.name for column in versions.columns if column.name not in (*key_names(versions), *PROVENANCE)
     ]
+
+
+def current_versions(versions: sa.Table, description: str) -> sa.Table:
+    """Declares a table that is no more than the best version of each of a raw table's rows."""
+    columns = like(versions, *(name for name in versions.columns.keys() if name not in PROVENANCE))  # noqa: SIM118
+    keyed = (key(column) if column.name in key_names(versions) else column for column in columns)
+    return table(versions.name, description, *keyed)
 
 
 def _versions(name: str, description: str, *columns: Column, dated_by: str = "date") -> sa.Table:

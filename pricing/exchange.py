@@ -4,11 +4,24 @@ from typing import Literal
 
 import numpy as np
 
-from pricing._arrays import Dates, Flags, Floats, Values, aligned, as_dates, as_floats, years_between
+from pricing._arrays import (
+    Dates,
+    Flags,
+    Floats,
+    Ints,
+    Values,
+    aligned,
+    as_dates,
+    as_floats,
+    day_numbers,
+    years_between,
+)
 from pricing.calendars import add_months
 from pricing.flows import cash_flows
 
 _SIMPLE_YEARS = 183 / 365
+
+_MOST_NEIGHBOURS = 14
 
 
 def _terms(settlement_date: Values, maturity_date: Values) -> tuple[Floats, Floats]:
@@ -91,3 +104,19 @@ def exchange_band(span: Values, *, widest_span: Values = 6, fee_bp: Values = 2.5
     [2.5, 10.0, 22.5, 40.0, 90.0, 160.0]
     """
     return as_floats(fee_bp) * np.maximum(as_floats(span) / as_floats(widest_span), 1) ** 2
+
+
+def even_triplets(date: Values, maturity_date: Values) -> Ints:
+    """Three rows: the positions of evenly spaced shorter, middle and longer maturities of one date.
+
+    The columns given have one row a date and maturity, in that order.
+    """
+    axis, found = day_numbers(date) * 1_000_000 + day_numbers(maturity_date), []
+    for back in range(1, _MOST_NEIGHBOURS + 1):
+        middle = back + np.flatnonzero(axis[back:] - axis[:-back] <= 93)
+        step = axis[middle] - axis[middle - back]
+        slack = np.where(step > 21, 3, 1)  # months differ in length, and holidays move bills by a day
+        longer = np.minimum(np.searchsorted(axis, axis[middle] + step - slack), len(axis) - 1)
+        is_even = np.abs(axis[longer] - axis[middle] - step) <= slack
+        found.append(np.array([middle - back, middle, longer])[:, is_even])
+    return np.hstack(found)

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from pricing._arrays import Floats, Ints, Values, aligned, as_dates, as_floats, as_ints
+from pricing._arrays import Flags, Floats, Ints, Values, aligned, as_dates, as_floats, as_ints, day_numbers
 from pricing._jit import kernel
 
 _LONGEST_CYCLE_DAYS = 300
+
+_FEWEST_TRANSITIONS, _PAPERS_THETA_VOLATILITY = 20, 0.01
 
 
 def _log_odds(theta: Floats) -> Floats:
@@ -84,3 +86,23 @@ def fit_liquidity_parameters(years: Values, spread_bp: Values) -> tuple[float, f
         return np.nan, np.nan
     gamma0 = ((inverse - inverse.mean()) * spread).sum() / ((inverse - inverse.mean()) ** 2).sum()
     return float(gamma0), float(spread.mean() - gamma0 * inverse.mean())
+
+
+def trailing_theta_volatility(
+    date: Values, cusip: Values, theta: Values, wanted: Flags, history_days: int
+) -> Floats:
+    """For one tenor's days in order: the estimate from the transitions up to each wanted day."""
+    day, cusip, theta = day_numbers(date), np.asarray(cusip), as_floats(theta)
+    inside = (theta > 0) & (theta < 1)
+    ends = 1 + np.flatnonzero(inside[1:] & inside[:-1] & (cusip[1:] == cusip[:-1]) & (np.diff(day) <= 7))
+    estimates = np.where(np.isnan(theta), np.nan, _PAPERS_THETA_VOLATILITY)
+    firsts, lasts = (
+        np.searchsorted(day[ends - 1], day - history_days, "right"),
+        np.searchsorted(day[ends], day, "right"),
+    )
+    for row in np.flatnonzero(wanted & ~np.isnan(theta) & (lasts - firsts >= _FEWEST_TRANSITIONS)):
+        used = ends[firsts[row] : lasts[row]]
+        estimates[row] = estimate_theta_volatility(
+            theta[used - 1], theta[used], (day[used] - day[used - 1]) / 365
+        )
+    return estimates

@@ -1,1 +1,1 @@
-"""One module a subject. An asset reads whole columns, calls `pricing` and returns whole columns."""
+"""A module or a package for each subject. An asset reads columns, calls `pricing` and returns columns."""

@@ -6,17 +6,15 @@ import numpy as np
 import pandas as pd
 
 import pricing
-from dagster_project.assets.batch import Batch
-from dagster_project.assets.declaring import table_asset
-from dagster_project.assets.quotes import interpolated, sound_swaps
-from dagster_project.assets.terms import cash_flows
-from dagster_project.store.changes import ONWARD, SAME_DAY, Reach
+from dagster_project.engine.batch import Batch
+from dagster_project.engine.recipe import SAME_DAY, DaysAffected
+from dagster_project.engine.table_assets import table_asset
+from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows
+from dagster_project.inputs.swap_quotes import CARRY_DAYS, interpolated, sound_swaps
 from dagster_project.store.writing import Columns
-from models import analytics, curves, cycles, market
+from models import curves, market
 from models.curves import NODES
 
-# Covers five business days, across any holidays.
-CARRY_DAYS = 14
 TENOR_GRID = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 31)])
 # The FRN measure was checked on these. The 1.5, 2 and 4 month yields would only add wiggles to the forwards.
 _PAR_TENORS = ["1M", "3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "20Y", "30Y"]
@@ -43,12 +41,12 @@ def _move_since(quotes: pd.DataFrame, day: pd.DataFrame) -> Any:
 
 @table_asset(
     NODES["riskfree"],
-    {market.swap_rates: Reach(CARRY_DAYS), market.prices: SAME_DAY, market.calendar: SAME_DAY},
+    {market.swap_rates: DaysAffected(CARRY_DAYS), market.prices: SAME_DAY, market.calendar: SAME_DAY},
     settings=["fed_funds_spread_bp"],
 )
 def riskfree_nodes(batch: Batch) -> Columns:
     """SOFR swaps bootstrapped on their real dates; after five business days without, a proxy."""
-    quotes = batch.without_gaps(batch.read("analytics/riskfree_quotes").assign(subject="riskfree"))
+    quotes = batch.without_gaps(batch.read("curves/riskfree_nodes_quotes").assign(subject="riskfree"))
     is_libor = quotes.source == "libor_3m"
     if is_libor.any():
         libor = quotes[is_libor]
@@ -88,27 +86,19 @@ def treasury_par_nodes(batch: Batch) -> Columns:
     )
 
 
-FIT_INPUTS = {
-    analytics.bond_analytics: SAME_DAY,
-    cycles.on_the_run: SAME_DAY,
-    market.prices: SAME_DAY,
-    market.securities: ONWARD,
-}
-
-
 @table_asset(NODES["treasury_spline"], FIT_INPUTS)
 def treasury_spline_nodes(batch: Batch) -> Columns:
     """A smoothing spline through notes and bonds with over three months left, less each tenor's two newest."""
-    bonds = batch.read("analytics/coupon_bonds", fitted_only=True)
+    bonds = batch.read("bonds/coupon_bonds", fitted_only=True)
     fitted = pricing.fit_spline_curves(cash_flows(bonds), bonds.date, bonds.clean_price)
-    days = batch.read("analytics/fitted_days")
+    days = batch.read("curves/fitted_days")
     return _nodes(batch, "treasury_spline", fitted, days, _NO_FIT)
 
 
 @table_asset(curves.svensson_parameters, FIT_INPUTS)
 def svensson_parameters(batch: Batch) -> Columns:
     """Svensson's curve through the same bonds as the spline, each day on its own."""
-    bonds, days = batch.read("analytics/coupon_bonds", fitted_only=True), batch.read("analytics/fitted_days")
+    bonds, days = batch.read("bonds/coupon_bonds", fitted_only=True), batch.read("curves/fitted_days")
     fits = pd.DataFrame(pricing.fit_svensson(cash_flows(bonds), bonds.date, bonds.clean_price)._asdict())
     batch.gap(days.date[~days.date.isin(fits.date)], "treasury_svensson", _NO_FIT)
     return fits.merge(days, on="date")

@@ -10,22 +10,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dagster_project.assets.batch import Batch
-from dagster_project.assets.declaring import table_asset
+from dagster_project.engine.batch import Batch
+from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
+from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.regressions import formulas
-from dagster_project.regressions.fitting import fit_regression
+from dagster_project.regressions.estimation import fit_regression
 from dagster_project.regressions.samples import Sample, calendar_rows, latest
 from dagster_project.regressions.spec import Regression, built_in
-from dagster_project.store.changes import SAME_DAY
 from dagster_project.store.writing import Columns
-from models import curves, cycles, frns, market, studies
+from models import curves, debt, frns, market, on_the_run, regressions, richness
 
 _PANEL, _SETTINGS = "security_months", ["regressions"]
 _MEASURED = (
-    *(market.par_yields, market.repo_rates, market.swap_rates, market.cds_spreads, market.debt_totals),
-    *(curves.discount_curves, cycles.convenience_yields, studies.richness_summary, frns.frn_premium_indexes),
+    *(market.par_yields, market.repo_rates, market.swap_rates, market.cds_spreads, debt.debt_totals),
+    *(
+        curves.discount_curves,
+        on_the_run.convenience_yields,
+        richness.richness_summary,
+        frns.frn_premium_indexes,
+    ),
 )
-_VARIABLES = (market.series, studies.study_measures)
+_VARIABLES = (market.series, regressions.study_measures)
 _FRN_SAMPLES = (frns.frn_auction_spreads, frns.frn_returns, frns.frn_daily_returns, frns.frn_stability_premia)
 
 
@@ -45,7 +50,7 @@ def _named_by(specs: dict[str, Regression]) -> list[str]:
 
 
 def _variables(batch: Batch, query: str, specs: dict[str, Regression]) -> dict[str, "pd.Series[float]"]:
-    loaded = batch.read(f"samples/{query}", names=_named_by(specs))
+    loaded = batch.read(f"regressions/{query}", names=_named_by(specs))
     return {
         name: pd.Series(values, dates, float).sort_index()
         for name, dates, values in zip(loaded.name, loaded.dates, loaded.observations, strict=True)
@@ -54,7 +59,7 @@ def _variables(batch: Batch, query: str, specs: dict[str, Regression]) -> dict[s
 
 def _fitted(batch: Batch, specs: dict[str, Regression], variables_query: str) -> list[dict[str, Any]]:
     variables = _variables(batch, variables_query, specs)
-    panel = cache(lambda sample: batch.read(f"samples/{sample}"))
+    panel = cache(lambda sample: batch.read(f"regressions/samples/{sample}"))
     results = []
     for study, spec in specs.items():
         spanning = [variables[name] for name in _names(spec.dependent) if name in variables]
@@ -78,24 +83,24 @@ def _fitted(batch: Batch, specs: dict[str, Regression], variables_query: str) ->
     return results
 
 
-@table_asset(studies.study_measures, dict.fromkeys(_MEASURED, SAME_DAY), settings=_SETTINGS)
+@table_asset(regressions.study_measures, dict.fromkeys(_MEASURED, SAME_DAY), settings=_SETTINGS)
 def study_measures(batch: Batch) -> Columns:
     """The few measures that are used, so that a run need not go through all quotes and curves."""
-    return batch.query("samples/measures", names=_named_by(_studies(batch)))
+    return batch.query("regressions/study_measures", names=_named_by(_studies(batch)))
 
 
 @table_asset(
-    studies.panel_variables,
-    dict.fromkeys([*_VARIABLES, studies.security_months], SAME_DAY),
+    regressions.panel_variables,
+    dict.fromkeys([*_VARIABLES, regressions.security_months], SAME_DAY),
     settings=_SETTINGS,
-    whole=True,
+    all_days_at_once=True,
 )
 def panel_variables(batch: Batch) -> Columns:
     """Variables as the panel sees them. Each keeps its first day too, to show that it is loaded."""
     variables = _variables(batch, "variables", _studies(batch, on_panel=True))
     if not variables:
         return {}
-    month_ends, parts = batch.read("samples/panel_dates").date.to_numpy("datetime64[D]"), []
+    month_ends, parts = batch.read("regressions/panel_variables_dates").date.to_numpy("datetime64[D]"), []
     for name, series in variables.items():
         dates = np.union1d(month_ends, series.index[:1].to_numpy("datetime64[D]"))
         parts.append(pd.DataFrame({"date": dates, "name": name, "value": latest(series, dates)}))
@@ -103,23 +108,33 @@ def panel_variables(batch: Batch) -> Columns:
 
 
 @table_asset(
-    studies.panel_regressions,
-    dict.fromkeys([studies.security_months, studies.panel_variables], SAME_DAY),
+    regressions.panel_regressions,
+    dict.fromkeys([regressions.security_months, regressions.panel_variables], SAME_DAY),
     settings=_SETTINGS,
-    whole=True,
+    all_days_at_once=True,
 )
 def panel_regressions(batch: Batch) -> Columns:
     """The studies of the monthly panel."""
-    return pd.DataFrame(_fitted(batch, _studies(batch, on_panel=True), "panel_variables"))
+    return pd.DataFrame(_fitted(batch, _studies(batch, on_panel=True), "panel_regressions_variables"))
 
 
 @table_asset(
-    studies.regressions,
-    dict.fromkeys([*_VARIABLES, *_FRN_SAMPLES, studies.panel_regressions], SAME_DAY),
+    regressions.regressions,
+    dict.fromkeys([*_VARIABLES, *_FRN_SAMPLES, regressions.panel_regressions], SAME_DAY),
     settings=_SETTINGS,
-    whole=True,
+    all_days_at_once=True,
 )
-def regressions(batch: Batch) -> Columns:
+def all_regressions(batch: Batch) -> Columns:
     """Each study on whichever of its series are loaded. What is missing is left out and named."""
-    on_panel = batch.read("samples/panel_regressions").to_dict("records")
+    on_panel = batch.read("regressions/regressions_on_panel").to_dict("records")
     return pd.DataFrame([*_fitted(batch, _studies(batch, on_panel=False), "variables"), *on_panel])
+
+
+security_months = sql_asset(
+    regressions.security_months,
+    {
+        richness.richness: DaysAffected(35),
+        market.calendar: SAME_DAY,
+        **dict.fromkeys([market.securities, market.auctions, debt.outstanding], ONWARD),
+    },
+)

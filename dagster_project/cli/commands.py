@@ -10,7 +10,7 @@ import typer
 
 from dagster_project.cli.display import say, warn
 from dagster_project.errors import UsageError
-from dagster_project.feeds.options import DateOrder, Decimal, Feed, RateIndex, ReadOptions, Units
+from dagster_project.read_options import DateOrder, Decimal, Feed, RateIndex, ReadOptions, Units
 from dagster_project.store.home import Home
 
 app = typer.Typer(
@@ -94,9 +94,9 @@ def load(
 
         preview(Home.find(home), paths, options)
     else:
-        from dagster_project.cli import building
+        from dagster_project.cli import write_commands
 
-        building.load(Home.find(home), paths, options)
+        write_commands.load(Home.find(home), paths, options)
 
 
 @app.command()
@@ -109,9 +109,9 @@ def run(
     offline: Annotated[bool, typer.Option("--offline", help="Take the inbox only.")] = False,
 ) -> None:
     """Take the public feeds and the inbox, compute, check and publish."""
-    from dagster_project.cli import building
+    from dagster_project.cli import write_commands
 
-    building.run(Home.find(home), start, end, offline=offline)
+    write_commands.run(Home.find(home), start, end, offline=offline)
 
 
 @app.command()
@@ -119,7 +119,7 @@ def serve(
     home: HomeOption = None, port: Annotated[int, typer.Option(min=1, max=65535, help="On 127.0.0.1.")] = 3000
 ) -> None:
     """Start the Dagster UI with the daily schedule and the inbox sensor."""
-    from dagster_project.cli.serving import serve_until_stopped
+    from dagster_project.cli.serve import serve_until_stopped
 
     serve_until_stopped(Home.find(home), port)
 
@@ -132,9 +132,9 @@ def withdraw(
     home: HomeOption = None,
 ) -> None:
     """Take back files that were loaded by mistake. They stay in the archive."""
-    from dagster_project.cli import building
+    from dagster_project.cli import write_commands
 
-    building.withdraw(Home.find(home), files)
+    write_commands.withdraw(Home.find(home), files)
 
 
 @app.command()
@@ -146,9 +146,9 @@ def rebuild(
     ] = False,
 ) -> None:
     """Compute everything again from the archive."""
-    from dagster_project.cli import building
+    from dagster_project.cli import write_commands
 
-    building.rebuild(Home.find(home), drop_missing=drop_missing)
+    write_commands.rebuild(Home.find(home), drop_missing=drop_missing)
 
 
 @app.command()
@@ -164,7 +164,7 @@ def sql(
     list_: Annotated[bool, typer.Option("--list", help="List the example queries.")] = False,
 ) -> None:
     """Run a read-only query on the published file. With none, list the examples."""
-    from dagster_project.cli.querying import list_examples, run_query
+    from dagster_project.cli.sql import list_examples, run_query
 
     if query is None or list_:
         list_examples()
@@ -178,7 +178,7 @@ def report(
     output: Annotated[Path, typer.Option(help="The file to write.")] = Path("tsydb-report.html"),
 ) -> None:
     """Write one self-contained HTML page of charts."""
-    from dagster_project.report.page import write_report
+    from dagster_project.outputs.report.page import write_report
 
     write_report(Home.find(home), output)
     say(f"Wrote {output}.")
@@ -189,7 +189,7 @@ def export(
     folder: Annotated[Path, typer.Argument(help="Made if it does not exist.")], home: HomeOption = None
 ) -> None:
     """Write every table as a Parquet file."""
-    from dagster_project.cli.querying import export_tables
+    from dagster_project.cli.sql import export_tables
 
     export_tables(Home.find(home), folder)
 
@@ -206,7 +206,7 @@ def sync(
 ) -> None:
     """Mirror the published tables into PostgreSQL, in one transaction."""
     from dagster_project.cli.display import progress_display
-    from dagster_project.store.postgres import mirror
+    from dagster_project.outputs.postgres import mirror
 
     with progress_display() as progress:
         count = mirror(Home.find(home), url, schema, progress)

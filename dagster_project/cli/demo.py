@@ -4,15 +4,15 @@ import shlex
 import shutil
 import sys
 
-from dagster_project.cli.building import build
 from dagster_project.cli.display import say
-from dagster_project.cli.querying import show_result
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.cli.sql import show_result
+from dagster_project.cli.write_commands import build
 from dagster_project.queries import header_of, sql_text
-from dagster_project.simulation.files import write_market
-from dagster_project.simulation.market import Market
+from dagster_project.read_options import ReadOptions
+from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
-from dagster_project.store import intake
+from dagster_project.simulation.simulated_market import Market
+from dagster_project.store import archive_user_files
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 from dagster_project.store.warehouse import Warehouse
@@ -21,11 +21,13 @@ _QUERY_TO_TRY = "select date, cusip, richness_bp from richness order by date des
 
 
 def _simulate(warehouse: Warehouse) -> None:
-    intake.keep_apart(warehouse, simulated=True)
+    archive_user_files.keep_apart(warehouse, simulated=True)
     warehouse.progress("Simulating three years of the market")
     folder = warehouse.home.path / "simulated-market"
     write_market(Market(Planted()), folder)
-    intake.take(warehouse, intake.gather([folder], ReadOptions(), warehouse.problems.append), "load")
+    archive_user_files.take(
+        warehouse, archive_user_files.gather([folder], ReadOptions(), warehouse.problems.append), "load"
+    )
 
 
 def build_demo(home: Home) -> None:

@@ -6,10 +6,10 @@ import pandas as pd
 
 from dagster_project.cli.display import count, say, show_table, warn
 from dagster_project.errors import RefusedError, ReportedError
-from dagster_project.feeds.files import Reading, read_file
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.feeds.file_reader import Reading, read_file
+from dagster_project.read_options import ReadOptions
 from dagster_project.settings import read_settings
-from dagster_project.store import inbox, intake
+from dagster_project.store import archive_user_files, inbox
 from dagster_project.store.home import Home, utc_now
 
 _SHOWN = 5
@@ -44,11 +44,11 @@ def preview(home: Home, paths: list[Path], options: ReadOptions) -> None:
     """With no options given, a file in the home's inbox is read as its folder's settings say."""
     settings = read_settings(home.settings_file)
     in_inbox = {
-        (home.inbox / name).resolve(): intake.file_in(home.inbox, name, entry.options)
+        (home.inbox / name).resolve(): archive_user_files.file_in(home.inbox, name, entry.options)
         for name, entry in inbox.listing(home, settings).items()
     }
     refused = False
-    for given in intake.gather(paths, options, warn):
+    for given in archive_user_files.gather(paths, options, warn):
         file = in_inbox.get(given.path.resolve(), given) if options == ReadOptions() else given
         try:
             reading = read_file(file.read(), file.name, file.options, utc_now().date())

@@ -1,8 +1,8 @@
 """tsydb status."""
 
-from dagster_project import health
 from dagster_project.cli.display import count, say, show_table
 from dagster_project.errors import TsydbError
+from dagster_project.outputs import health
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 from dagster_project.store.run_log import RunLog

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from dagster_project.feeds.client import Client
-from dagster_project.feeds.options import Feed
+from dagster_project.read_options import Feed
 from dagster_project.settings import Settings
 from pricing import BOND_MARKET
 

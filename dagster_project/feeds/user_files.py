@@ -6,13 +6,13 @@ from typing import get_args
 import numpy as np
 
 from dagster_project.errors import RefusedError
-from dagster_project.feeds.options import Feed, RateIndex
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.clues import index_in
 from dagster_project.feeds.reading.layout import DATE, Layout
 from dagster_project.feeds.reading.table import Column, Names, Rows, Table
 from dagster_project.feeds.reading.units import rates_pct, spreads_bp
 from dagster_project.feeds.reading.wide import QUOTE
+from dagster_project.read_options import Feed, RateIndex
 from models import raw
 
 # A user's own quote outranks every public one.

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from dagster_project.regressions import formulas
 from dagster_project.regressions.formulas import NotLoadedError
-from dagster_project.regressions.least_squares import Floats
 from dagster_project.regressions.spec import Regression
 from pricing import BOND_MARKET
+from pricing._arrays import Floats
 
 _FRESH_DAYS = 6
 

@@ -1,1 +1,1 @@
-"""The home folder: archive, working database, change tracking and publishing."""
+"""The home folder: archive, working database, publishing and migrations."""

@@ -7,8 +7,8 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from dagster_project.errors import TsydbError
-from dagster_project.feeds.files import clues_in_name
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.feeds.file_reader import clues_in_name
+from dagster_project.read_options import ReadOptions
 from dagster_project.store.disk import append_lines, replacing, sync_files
 from dagster_project.store.home import Home, utc_now
 from dagster_project.store.load_index import Load, LoadIndex, Origin

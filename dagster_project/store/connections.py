@@ -6,8 +6,8 @@ from typing import Any
 import duckdb
 
 from dagster_project.errors import TsydbError
+from dagster_project.store.code_version import method_version
 from dagster_project.store.home import Home
-from dagster_project.store.versions import method_version
 
 OUTDATED = "the published file is from another version of tsydb; tsydb run --offline brings it up to date"
 _NO_DOWNLOADS: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}

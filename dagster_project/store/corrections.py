@@ -7,9 +7,9 @@ import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 
 from dagster_project.store.archive import Archive
+from dagster_project.store.ddl import raw_tables, to_sql
 from dagster_project.store.load_index import Load
 from dagster_project.store.lost_loads import some_of
-from dagster_project.store.schema import raw_tables, to_sql
 from models import meta, raw
 
 

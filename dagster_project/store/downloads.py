@@ -3,15 +3,15 @@
 import datetime as dt
 from contextlib import closing
 
-from dagster_project import health
+from dagster_project import clock
 from dagster_project.errors import DownloadError
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetchers import Fetcher
 from dagster_project.feeds.fetching import Request, Window
-from dagster_project.feeds.options import ReadOptions
 from dagster_project.progress import silent
+from dagster_project.read_options import ReadOptions
 from dagster_project.store.download_state import DownloadState
-from dagster_project.store.ingest import ingest
+from dagster_project.store.fill_raw_tables import fill_raw_tables
 from dagster_project.store.warehouse import Warehouse
 
 _FIRST_RUN = dt.timedelta(90)
@@ -36,7 +36,7 @@ def _is_due(request: Request, last: tuple[dt.date, bool] | None, today: dt.date,
 def _window(
     warehouse: Warehouse, state: DownloadState, feed: str, start: dt.date | None, end: dt.date | None
 ) -> Window:
-    today = health.today()
+    today = clock.today()
     last_day = min(end or today, today)
     if end:
         return Window(start or last_day - _FIRST_RUN, last_day, today, warehouse.settings)
@@ -60,7 +60,7 @@ def _fetch(warehouse: Warehouse, client: Client, name: str, request: Request) ->
     if not load_ids:
         return False
     warehouse.archive.commit()
-    ingest(warehouse, silent)
+    fill_raw_tables(warehouse, silent)
     results = warehouse.connection.execute(
         "select status, reason from meta.loads where list_contains(?, load_id)", [load_ids]
     ).fetchall()

@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.read_options import ReadOptions
 from dagster_project.settings import Settings
+from dagster_project.store.archive_user_files import file_in, is_simulated, names_below, take
 from dagster_project.store.disk import Stamp, stamp_of
 from dagster_project.store.home import Home
-from dagster_project.store.intake import file_in, is_simulated, names_below, take
 from dagster_project.store.warehouse import Warehouse
 
 # Someone who copies a file and then runs tsydb expects it taken, so a command only checks that it holds still.

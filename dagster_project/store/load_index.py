@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from dagster_project.errors import TsydbError
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.read_options import ReadOptions
 from dagster_project.store.disk import read_lines, stamp_of
 
 Origin = Literal["load", "inbox", "download"]

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 from sqlalchemy.dialects import postgresql
 
-from dagster_project.queries import sql_text
+from dagster_project.queries import query_of, sql_text
 from models import metadata
 
 
@@ -27,5 +27,5 @@ def stand_in_for_what_is_new(connection: DuckDBPyConnection) -> None:
             query = sa.select(*_nulls(new)).where(sa.false())
         text = f"create view {table.name} as {query.compile(dialect=postgresql.dialect())}"  # type: ignore[no-untyped-call]
         if table.info.get("is_view") and table.name not in held:
-            text = sql_text(f"views/{table.name}").replace("or replace ", "")
+            text = sql_text(query_of(table)).replace("or replace ", "")
         connection.execute(text.replace("create view", "create temp view", 1))

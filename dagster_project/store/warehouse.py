@@ -11,17 +11,16 @@ import duckdb
 from dagster_project.errors import ReportedError, TsydbError, is_interruption
 from dagster_project.progress import Progress, silent
 from dagster_project.settings import Settings, read_settings
-from dagster_project.store import lost_loads, publishing, schema, writing
+from dagster_project.store import ddl, lost_loads, published_file, writing
 from dagster_project.store.archive import Archive
-from dagster_project.store.changes import Changes
-from dagster_project.store.checks import blocking_failures
+from dagster_project.store.change_log import Changes
+from dagster_project.store.code_version import method_version
 from dagster_project.store.connections import open_working
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
-from dagster_project.store.keeping import keep, reason_to_keep
+from dagster_project.store.kept_files import keep, reason_to_keep
 from dagster_project.store.load_index import Load
 from dagster_project.store.run_log import RunLog, ended, new_run
-from dagster_project.store.versions import method_version
 from models import meta
 
 
@@ -78,7 +77,7 @@ class Warehouse:
                 f"cannot open {self.home.working}; tsydb rebuild makes it again. ({error})"
             ) from error
         connection.execute("set memory_limit = ?", [f"{self.settings.memory_limit_gb}GB"])
-        changes, foundation = Changes(connection), schema.foundation_signature()
+        changes, foundation = Changes(connection), ddl.foundation_signature()
         is_new = not connection.execute("from duckdb_tables()").fetchall()
         if not is_new and not self._is_sound(connection, foundation):
             connection.close()
@@ -86,7 +85,7 @@ class Warehouse:
             return self._open()
         if is_new or changes.last_build("schema")[0] != method_version():
             with writing.transaction(connection):
-                schema.install(connection)
+                ddl.install(connection)
                 changes.record(meta.info)
                 changes.mark_built("foundation", foundation)
                 changes.mark_built("schema", method_version())
@@ -168,13 +167,11 @@ class Warehouse:
         return {"name": list(facts), "value": list(facts.values())}
 
     def publish(self) -> None:
-        """Call it with every table up to date. Does nothing if nothing changed or a blocking check fails."""
-        if failures := blocking_failures(self.connection):
-            raise TsydbError("\n".join(failures))
+        """Call it with every table up to date and checked. Does nothing if nothing changed."""
         with writing.transaction(self.connection):
             self.changes.record(meta.info, writing.replace(self.connection, meta.info, self._facts()))
         stamp, revision = self.changes.last_build("published")
-        is_untouched = stamp == publishing.stamp(self.home)
+        is_untouched = stamp == published_file.stamp(self.home)
         if is_untouched and revision == self.changes.revision:
             self._outcome = "unchanged"
             return
@@ -186,9 +183,9 @@ class Warehouse:
             writing.replace(self.connection, meta.runs, self._runs())
         self.connection.execute("checkpoint")
         self.close()
-        publishing.swap_in(self.home)
+        published_file.swap_in(self.home)
         self._outcome = "published"
-        self.changes.mark_built("published", publishing.stamp(self.home))
+        self.changes.mark_built("published", published_file.stamp(self.home))
 
     def finish(self) -> None:
         with suppress(duckdb.Error):

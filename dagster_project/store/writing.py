@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import sqlalchemy as sa
 
-from dagster_project.store.changes import Span
-from dagster_project.store.schema import to_sql
+from dagster_project.store.change_log import Span
+from dagster_project.store.ddl import to_sql
 
 Columns: TypeAlias = pd.DataFrame | pa.Table | Mapping[str, Any]
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from dagster_project.feeds.options import RateIndex
+from dagster_project.read_options import RateIndex
 
 MISSING = frozenset(
     {

@@ -4,8 +4,8 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
-from dagster_project.feeds.options import Feed, RateIndex
 from dagster_project.feeds.reading.dates import date_in
+from dagster_project.read_options import Feed, RateIndex
 
 _FEED_WORDS: dict[Feed, str] = {
     "cds": r"cds|credit default",

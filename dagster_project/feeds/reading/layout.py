@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from dagster_project.errors import RefusedError
-from dagster_project.feeds.options import Feed
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.clues import clues_in
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.feeds.reading.table import Context, Names, Rows, Table
+from dagster_project.read_options import Feed
 
 # Titles and notes may stand above the header, up to this many rows.
 HEADER_ROWS = 60

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from dagster_project.feeds.options import Decimal
+from dagster_project.read_options import Decimal
 from pricing import price_from_32nds
 
 _UNIT = re.compile(r"\s*(%|bps?)$", re.IGNORECASE)

@@ -12,11 +12,11 @@ import sqlalchemy as sa
 from numpy.typing import NDArray
 
 from dagster_project.errors import RefusedError
-from dagster_project.feeds.options import DateOrder, Decimal, ReadOptions
 from dagster_project.feeds.reading import cells, numbers
 from dagster_project.feeds.reading.clues import Clues
 from dagster_project.feeds.reading.dates import readings
 from dagster_project.feeds.reading.grid import Grid
+from dagster_project.read_options import DateOrder, Decimal, ReadOptions
 
 Column: TypeAlias = NDArray[Any]
 Names: TypeAlias = str  # the header names that a column may have, with spaces between them

@@ -1,0 +1,1 @@
+"""How much debt there is, and when it is due."""

@@ -1,0 +1,52 @@
+"""FRN spreads at market prices."""
+
+import numpy as np
+
+import pricing
+from dagster_project.engine.batch import Batch
+from dagster_project.engine.recipe import SAME_DAY
+from dagster_project.engine.table_assets import sql_asset, table_asset
+from dagster_project.inputs.frn_terms import FRN_INPUTS, NO_FIXINGS, NO_PAR_CURVE, floaters, frn_index
+from dagster_project.store.writing import Columns
+from models import frns, market
+
+_NEAR_MATURITY_DAYS = 60
+
+
+@table_asset(frns.frn_spreads, {**FRN_INPUTS, market.prices: SAME_DAY})
+def frn_spreads(batch: Batch) -> Columns:
+    """Treasury's discount margin, and Hartley and Jermann's excess spread, at the day's price."""
+    rows = batch.without_gaps(batch.read("frns/frn_spreads_prices"))
+    index, curves = frn_index(batch), batch.curves("treasury_par")
+    measures = ["index_pct", "accrued_interest", "discount_margin_bp", "excess_spread_bp"]
+    found = np.full((len(rows), len(measures)), np.nan)
+    for note, own in floaters(batch, rows):
+        settlement, price = own.settlement_date, own.clean_price
+        rate = pricing.frn_daily_index(note, index)[1][
+            np.searchsorted(note.days, settlement.to_numpy("datetime64[D]"))
+        ]
+        accrued = pricing.frn_accrued_interest(note, index, settlement)
+        margin = pricing.frn_margin_from_price(
+            note, settlement, price, index_pct=rate, accrued_interest=accrued
+        )
+        excess = pricing.frn_excess_spread(
+            note,
+            index,
+            curves,
+            own.date,
+            settlement_date=settlement,
+            clean_price=price,
+            accrued_interest=accrued,
+        )
+        found[own.index] = np.column_stack([rate, accrued, margin, excess])
+    rows[measures] = found
+    has_curve = curves.covers(rows.date, rows.remaining_years)
+    batch.gap(rows.date[~has_curve], "excess_spread_bp", NO_PAR_CURVE)
+    unknown = rows[rows.discount_margin_bp.isna() | (has_curve & rows.excess_spread_bp.isna())]
+    batch.gap(unknown.date, unknown.cusip, NO_FIXINGS)
+    days_left = (rows.maturity_date - rows.settlement_date).dt.days
+    rows = rows.assign(cent_bp=360 / days_left, is_near_maturity=days_left < _NEAR_MATURITY_DAYS)
+    return rows[frns.frn_spreads.columns.keys()]
+
+
+frn_term_structure = sql_asset(frns.frn_term_structure, {frns.frn_spreads: SAME_DAY})

@@ -1,0 +1,1 @@
+"""What the feeds say, at its current version."""

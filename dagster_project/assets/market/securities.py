@@ -1,0 +1,89 @@
+"""Each security's terms, and its auctions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+import pricing
+from dagster_project.engine.batch import Batch
+from dagster_project.engine.recipe import ONWARD, SAME_DAY, SAME_YEAR
+from dagster_project.engine.table_assets import table_asset
+from dagster_project.inputs.bond_terms import cash_flows
+from dagster_project.inputs.frn_terms import floaters, frn_index
+from dagster_project.store.writing import Columns
+from models import frns, market, raw
+
+# An FRN's price takes in the index and the sales of the days up to its issue.
+_UNTIL_ISSUE = ONWARD._replace(before=31)
+
+
+@table_asset(market.quoted_terms, {raw.prices: SAME_YEAR})
+def quoted_terms(batch: Batch) -> Columns:
+    """The terms in each year's price files, so that a new day does not read all prices again."""
+    return batch.query("market/quoted_terms")
+
+
+@table_asset(
+    market.securities,
+    dict.fromkeys([raw.auctions, market.quoted_terms, raw.stripped_amounts], SAME_DAY),
+    all_days_at_once=True,
+)
+def securities(batch: Batch) -> Columns:
+    """Each security's terms, from its auctions and else from price files."""
+    rows = batch.read("market/securities")
+    unknown = rows[rows.security_type.isna()]
+    reason = "no file says whether it is a note, bond, FRN, TIPS or STRIPS; load full auction results"
+    batch.gap(unknown.first_seen_date, unknown.cusip, reason)
+    uncouponed = rows[rows.security_type.isin(["note", "bond", "tips"]) & rows.coupon_pct.isna()]
+    batch.gap(uncouponed.first_seen_date, uncouponed.cusip, "no auction result or price file gives its coupon")
+    return rows
+
+
+def _frn_prices(batch: Batch, rows: pd.DataFrame) -> Iterator["pd.Series[float]"]:
+    index = frn_index(batch)
+    for note, sales in floaters(batch, rows[rows.high_discount_margin_bp.notna()]):
+        # The published figures stand in where the bill auctions are not loaded.
+        fixing = index.latest(pricing.FEDERAL_RESERVE.add_days(sales.issue_date, -2) - 2)[1]
+        fixing = np.where(
+            np.isnan(fixing), pricing.frn_index_rate(sales.index_determination_rate_pct, 91), fixing
+        )
+        accrued = pricing.frn_accrued_interest(note, index, sales.issue_date)
+        accrued = np.where(np.isnan(accrued), sales.accrued_interest, accrued)
+        margin = sales.high_discount_margin_bp
+        yield pd.Series(
+            pricing.frn_price_from_margin(
+                note, sales.issue_date, margin, index_pct=fixing, accrued_interest=accrued
+            ),
+            sales.index,
+        )
+
+
+@table_asset(
+    market.auctions,
+    dict.fromkeys([raw.auctions, market.securities, frns.frn_index_fixings], _UNTIL_ISSUE),
+)
+def auctions(batch: Batch) -> Columns:
+    """Each auction, merged from its files field by field, with the price recomputed from the high rate."""
+    rows = batch.read("market/auctions")
+    bills = rows[rows.security_type == "bill"]
+    coupons = rows[rows.security_type.isin(["note", "bond"])]
+    recomputed = [
+        pd.Series(
+            pricing.bill_price(bills.high_discount_rate_pct, bills.issue_date, bills.maturity_date), bills.index
+        ),
+        pd.Series(
+            pricing.auction_price(cash_flows(coupons, "issue_date"), coupons.high_yield_pct), coupons.index
+        ),
+        *_frn_prices(batch, rows),
+    ]
+    rows["recomputed_price"] = pd.concat(recomputed).round(6)
+    missing = rows[rows.recomputed_price.isna()]
+    rates = missing[["high_yield_pct", "high_discount_rate_pct", "high_discount_margin_bp"]]
+    reason = np.select(
+        [rates.isna().all(axis=1), missing.security_type == "tips"],
+        ["no loaded file gives its high rate", "TIPS prices are stored as published"],
+        "its type, coupon, spread or index is unknown",
+    )
+    batch.gap(missing.auction_date, missing.cusip, np.char.add("no recomputed_price: ", reason))
+    return rows[market.auctions.columns.keys()]

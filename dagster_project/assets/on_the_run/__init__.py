@@ -1,0 +1,1 @@
+"""The newest issues, and their premium."""

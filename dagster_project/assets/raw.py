@@ -1,0 +1,88 @@
+"""From the publishers and the inbox to the archive, and from there to the raw tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dagster as dg
+import sqlalchemy as sa
+
+from dagster_project.engine.table_assets import DateRange, asset_key, column_schema, extent
+from dagster_project.feeds.fetchers import FETCHERS, Fetcher
+from dagster_project.store.corrections import rows_left_behind
+from dagster_project.store.ddl import raw_tables
+from dagster_project.store.downloads import download
+from dagster_project.store.fill_raw_tables import fill_raw_tables
+from dagster_project.store.inbox import take_inbox
+from dagster_project.store.warehouse import Warehouse
+
+
+def _download_asset(fetcher: Fetcher) -> dg.AssetsDefinition:
+    key = dg.AssetKey(["downloads", fetcher.name])
+
+    @dg.asset(
+        key=key,
+        description=fetcher.description,
+        group_name="raw",
+        check_specs=[
+            dg.AssetCheckSpec("succeeded", asset=key, description="Every request got a usable reply.")
+        ],
+    )
+    def fetch(config: DateRange, warehouse: dg.ResourceParam[Warehouse]) -> dg.MaterializeResult:  # type: ignore[type-arg]
+        with warehouse.recording_failure():
+            requests, failure = download(warehouse, fetcher, *config.days())
+        result = dg.AssetCheckResult(
+            passed=not failure, description=failure, metadata={"reason": failure} if failure else {}
+        )
+        return dg.MaterializeResult(metadata={"requests": requests}, check_results=[result])
+
+    return fetch
+
+
+downloads = [_download_asset(fetcher) for fetcher in FETCHERS]
+
+
+@dg.asset(group_name="raw")
+def inbox(warehouse: dg.ResourceParam[Warehouse]) -> dg.MaterializeResult:  # type: ignore[type-arg]
+    """Files that users drop into the home's inbox folder. They stay there."""
+    with warehouse.recording_failure():
+        take_inbox(warehouse)
+    return dg.MaterializeResult(metadata={"new_files": len(warehouse.given)})
+
+
+def _sources_of(table: sa.Table) -> list[dg.AssetKey]:
+    return [
+        inbox.key,
+        *(dg.AssetKey(["downloads", fetcher.name]) for fetcher in FETCHERS if table in fetcher.tables),
+    ]
+
+
+@dg.multi_asset(
+    specs=[
+        dg.AssetSpec(
+            asset_key(table),
+            deps=_sources_of(table),
+            description=table.comment,
+            metadata=column_schema(table),
+            kinds={"duckdb"},
+        )
+        for table in raw_tables()
+    ],
+    group_name="raw",
+    can_subset=True,
+)
+def raw_rows(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:
+    """Reads every archived file that has not been read yet."""
+    with warehouse.recording_failure():
+        fill_raw_tables(warehouse, warehouse.progress)
+    reasons = warehouse.refusals()
+    for load in warehouse.given:
+        if load.load_id in reasons:
+            warehouse.problems.append(f"{load.name} was refused: {reasons[load.load_id]}")
+            context.log.warning(warehouse.problems[-1])
+        elif load.load_id > warehouse.known_id:
+            warehouse.warnings += filter(
+                None, [rows_left_behind(warehouse.connection, warehouse.archive, load)]
+            )
+    for table in raw_tables():
+        if asset_key(table) in context.selected_asset_keys:
+            yield dg.MaterializeResult(asset_key=asset_key(table), metadata=extent(warehouse, table))

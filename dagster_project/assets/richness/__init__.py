@@ -1,0 +1,1 @@
+"""Richness over the riskfree curve."""

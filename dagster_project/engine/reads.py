@@ -1,0 +1,35 @@
+"""A query over a range of days, as a value, so that one process can run it for another."""
+
+import datetime as dt
+from typing import Any, NamedTuple, Self
+
+import pyarrow as pa
+import sqlalchemy as sa
+from duckdb import DuckDBPyConnection
+
+from dagster_project import queries
+from dagster_project.store.change_log import Span
+
+
+def in_batch(day: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:
+    return day.between(sa.literal_column("$first_day"), sa.literal_column("$last_day"))
+
+
+class Read(NamedTuple):
+    text: str
+    days_before: int
+    parameters: tuple[tuple[str, Any], ...]
+
+    @classmethod
+    def of(cls, text: str, days_before: int, **parameters: Any) -> Self:
+        frozen = (
+            (name, tuple(value) if isinstance(value, list) else value) for name, value in parameters.items()
+        )
+        return cls(text, days_before, tuple(frozen))
+
+    def run(self, connection: DuckDBPyConnection, span: Span) -> pa.Table:
+        given = {name: list(value) if isinstance(value, tuple) else value for name, value in self.parameters}
+        first_day = span.first_day - dt.timedelta(self.days_before)
+        return queries.run_text(
+            connection, self.text, first_day=first_day, last_day=span.last_day, **given
+        ).to_arrow_table()

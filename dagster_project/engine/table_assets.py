@@ -1,0 +1,150 @@
+"""Turns a function that computes a table into a Dagster asset."""
+
+import datetime as dt
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import dagster as dg
+import sqlalchemy as sa
+
+from dagster_project.engine.batch import Batch, to_frame
+from dagster_project.engine.builder import build_table
+from dagster_project.engine.checks import checks_of
+from dagster_project.engine.recipe import RECIPES, SAME_DAY, DaysAffected, Recipe
+from dagster_project.queries import header_of, query_of, sql_text
+from dagster_project.store.change_log import ALL_TIME, Span
+from dagster_project.store.ddl import to_sql
+from dagster_project.store.warehouse import Warehouse
+from dagster_project.store.writing import Columns, to_arrow
+
+
+class DateRange(dg.Config):
+    """Days to download, or to compute even if nothing has outdated them, as YYYY-MM-DD."""
+
+    start: str | None = None
+    end: str | None = None
+
+    def days(self) -> tuple[dt.date | None, dt.date | None]:
+        start, end = (dt.date.fromisoformat(text) if text else None for text in (self.start, self.end))
+        return start, end
+
+    def spans(self) -> list[Span]:
+        start, end = self.days()
+        return [Span(start or ALL_TIME.first_day, end or ALL_TIME.last_day)] if start or end else []
+
+
+def asset_key(table: sa.Table) -> dg.AssetKey:
+    return dg.AssetKey(table.fullname.split("."))
+
+
+def column_schema(table: sa.Table) -> dict[str, Any]:
+    columns = [
+        dg.TableColumn(column.name, str(column.type).lower(), f"{column.comment} Unit: {column.info['unit']}.")
+        for column in table.columns
+    ]
+    return {"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": table.fullname}
+
+
+def extent(warehouse: Warehouse, table: sa.Table) -> dict[str, Any]:
+    query = sa.select(sa.select(sa.func.count()).select_from(table).scalar_subquery())
+    if table.info["dated_by"]:  # min and max would scan all of a table that has just been written to
+        day = table.c[table.info["dated_by"]]
+        query = query.add_columns(
+            *(sa.select(day).order_by(end).limit(1).scalar_subquery() for end in (day, day.desc()))
+        )
+    [(count, *ends)] = warehouse.connection.execute(to_sql(query)).fetchall()
+    return {"dagster/row_count": count} | (
+        {"first_date": str(ends[0]), "last_date": str(ends[1])} if any(ends) else {}
+    )
+
+
+def _check_results(warehouse: Warehouse, table: sa.Table) -> list[dg.AssetCheckResult]:
+    results = warehouse.connection.execute(
+        "select check_name, passed, is_blocking, failure_count, reason from meta.checks where table_name = ?",
+        [table.fullname],
+    )
+    return [
+        dg.AssetCheckResult(
+            check_name=name,
+            passed=passed,
+            severity=dg.AssetCheckSeverity.ERROR if is_blocking else dg.AssetCheckSeverity.WARN,
+            metadata={"offending_rows": count} | ({"first": reason} if reason else {}),
+        )
+        for name, passed, is_blocking, count, reason in results.fetchall()
+    ]
+
+
+def _in_words(spans: list[Span]) -> str:
+    def end(day: dt.date, word: str) -> str:
+        return word if day in ALL_TIME else str(day)
+
+    return (
+        ", ".join(f"{end(first, 'the start')} to {end(last, 'the end')}" for first, last in spans) or "nothing"
+    )
+
+
+def sql_asset(table: sa.Table, inputs: Mapping[sa.Table, DaysAffected]) -> dg.AssetsDefinition:
+    """A table that sql/<subject>/<name>.sql computes. Its opening comment is the description."""
+    name = query_of(table)
+
+    def compute(batch: Batch) -> Columns:
+        rows = batch.query(name)
+        return to_arrow(batch.without_gaps(to_frame(rows))) if "gap" in rows.column_names else rows
+
+    compute.__doc__ = header_of(name)[1]
+    return table_asset(table, inputs, all_days_at_once="$first_day" not in sql_text(name))(compute)
+
+
+def current_versions_asset(table: sa.Table) -> dg.AssetsDefinition:
+    """For a table that `models.raw.current_versions` declares."""
+    versions = table.metadata.tables[f"raw.{table.name}"]
+
+    def current(batch: Batch) -> Columns:
+        """The best version of each observation: a revision, else the latest file's."""
+        known = sa.text(f"{versions.fullname}_as_of('infinity')")
+        return batch.select(sa.select(sa.text("*")).select_from(known), sa.column("date"))
+
+    return table_asset(table, {versions: SAME_DAY})(current)
+
+
+def table_asset(
+    table: sa.Table,
+    inputs: Mapping[sa.Table, DaysAffected],
+    *,
+    settings: Sequence[str] = (),
+    all_days_at_once: bool = False,
+) -> Callable[[Callable[[Batch], Columns]], dg.AssetsDefinition]:
+    """`inputs` names every table that the function reads, with the days that a change in it affects.
+
+    The function returns the rows of its batch's days; with `all_days_at_once`, it is given all time.
+    """
+
+    def declare(compute: Callable[[Batch], Columns]) -> dg.AssetsDefinition:
+        recipe = RECIPES[table] = Recipe(table, compute, inputs, settings, all_days_at_once)
+        key = asset_key(table)
+
+        @dg.asset(
+            key=key,
+            deps=[asset_key(source) for source in inputs],
+            description=f"{inspect.getdoc(compute)}\n\n{table.comment}",
+            group_name=table.info["subject"],
+            kinds={"duckdb"},
+            metadata=column_schema(table),
+            check_specs=[
+                dg.AssetCheckSpec(check.name, asset=key, description=check.description)
+                for check in checks_of(table)
+            ],
+        )
+        def build(config: DateRange, warehouse: dg.ResourceParam[Warehouse]) -> dg.MaterializeResult:  # type: ignore[type-arg]
+            warehouse.progress("Computing tables", len(warehouse.built) + 1, len(RECIPES))
+            with warehouse.recording_failure():
+                computed = build_table(recipe, warehouse, config.spans())
+            facts = warehouse.built[table.fullname] = extent(warehouse, table) | {
+                "computed": _in_words(computed)
+            }
+            return dg.MaterializeResult(metadata=facts, check_results=_check_results(warehouse, table))
+
+        return build
+
+    return declare

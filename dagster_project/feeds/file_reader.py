@@ -1,0 +1,194 @@
+"""Reads one file, whatever it is, into rows for the raw tables."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import sqlalchemy as sa
+
+from dagster_project.errors import RefusedError, is_interruption
+from dagster_project.feeds.reading import limits
+from dagster_project.feeds.reading.clues import Clues, clues_in
+from dagster_project.feeds.reading.containers import Unpacker
+from dagster_project.feeds.reading.formats import read_grids
+from dagster_project.feeds.reading.grid import Grid
+from dagster_project.feeds.reading.table import Column, Context, Rows, Table
+from dagster_project.feeds.recognition import UnrecognisedError, recognise
+from dagster_project.read_options import ReadOptions
+from models.raw import PROVENANCE, observation_key
+
+# Raise this when a file that could be read before would now give other rows: every home then reads its
+# archive again.
+READER_VERSION = 2
+
+
+class Rejection(NamedTuple):
+    sheet: str | None
+    row_number: int | None
+    reason: str
+    content: str | None
+
+    @property
+    def place(self) -> str:
+        return ", ".join(
+            filter(None, [self.sheet, None if self.row_number is None else f"row {self.row_number}"])
+        )
+
+
+@dataclass
+class Reading:
+    rows: dict[sa.Table, dict[str, Column]] = field(default_factory=dict)
+    rejections: list[Rejection] = field(default_factory=list)
+    feeds: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def row_count(self) -> int:
+        return sum(len(columns["row_number"]) for columns in self.rows.values())
+
+
+def clues_in_name(name: str) -> Clues:
+    """What a file's name says; its nearest folder may name the feed and the index, but not the date."""
+    path = PurePosixPath(name)
+    return clues_in(path.name).before(clues_in(path.parent.name)._replace(date=None))
+
+
+def read_file(
+    content: bytes, name: str, options: ReadOptions, today: dt.date, *, is_download: bool = False
+) -> Reading:
+    """Raises RefusedError, with the cause, unless the file is understood."""
+    try:
+        return _read_file(content, Context(options, clues_in_name(name), today, is_download))
+    except BaseException as error:  # the workbook library's panics are no Exception
+        if isinstance(error, RefusedError | SystemExit) or is_interruption(error):
+            raise
+        raise RefusedError(f"it could not be read ({type(error).__name__}: {error})") from error
+
+
+def _read_file(content: bytes, outer: Context) -> Reading:
+    limits.hold(len(content), limits.FILE_BYTES, "bytes")
+    reading, pieces = Reading(), defaultdict(list)
+    members = list(Unpacker().members(content))
+    if not members:
+        raise RefusedError("the zip file is empty")
+    for member, inner in members:
+        context = outer._replace(clues=clues_in_name(member).before(outer.clues))
+        try:
+            for target, columns in _read_member(inner, member if len(members) > 1 else "", context, reading):
+                pieces[target].append(columns)
+        except RefusedError as error:
+            if len(members) == 1:
+                raise
+            reading.rejections.append(Rejection(member, None, str(error), None))
+    for target, parts in pieces.items():
+        reading.rows[target] = _without_repeats(target, concatenate(parts), reading)
+    if reading.rejections and not reading.row_count:
+        first = reading.rejections[0]
+        raise RefusedError(f"none of its rows can be taken; {first.place}: {first.reason}")
+    return reading
+
+
+def _read_member(
+    content: bytes, member: str, context: Context, reading: Reading
+) -> list[tuple[sa.Table, dict[str, Column]]]:
+    grids = read_grids(content)
+    if len(grids) > 1:
+        # A sheet of tickers or remarks says what the sheets of numbers are.
+        remarks = " | ".join(
+            cell for grid in grids if len(grid.rows) < 200 for row in grid.rows for cell in row
+        )
+        context = context._replace(clues=context.clues.before(clues_in(remarks)._replace(date=None)))
+    filled = [grid for grid in grids if any(map(any, grid.rows))]
+    if not filled and any(grid.name or grid.delimiter for grid in grids):
+        raise RefusedError("it is empty")
+    pieces, passed_over = [], []
+    for grid in filled:
+        sheet = "/".join(filter(None, [member, grid.name if len(grids) > 1 else ""]))
+        try:
+            pieces += list(_read_grid(grid, sheet or None, context, reading))
+        except UnrecognisedError as error:
+            passed_over.append((grid.name, error))
+        except RefusedError as error:
+            raise RefusedError(f"sheet {grid.name!r}: {error}" if len(grids) > 1 else str(error)) from error
+    if passed_over and len(passed_over) == len(filled):
+        raise passed_over[0][1]
+    if passed_over:
+        reading.notes.append(f"sheets not read: {', '.join(name for name, _ in passed_over)}")
+    return pieces
+
+
+def _read_grid(
+    grid: Grid, sheet: str | None, context: Context, reading: Reading
+) -> Iterator[tuple[sa.Table, dict[str, Column]]]:
+    layout, table = recognise(grid, context)
+    if not len(table) and not layout.is_publishers and sheet is None:
+        raise RefusedError("it has a header but no rows")
+    parts = [_whole_columns(table, rows) for rows in layout.parse(table)]
+    sound = np.ones(len(table), dtype=bool)
+    sound[list(table.failures)] = False
+    for target, columns, keep in parts:
+        columns["sheet"] = np.full(len(table), sheet, dtype=object)
+        yield target, {name: values[keep & sound] for name, values in columns.items()}
+    for row, reason in sorted(table.failures.items()):
+        content = ", ".join(cell for cell in table.rows[row] if cell)[:300]
+        reading.rejections.append(Rejection(sheet, table.row_numbers[row], reason, content))
+    reading.feeds += [] if layout.feed in reading.feeds else [layout.feed]
+    reading.notes += [note for note in table.notes if note not in reading.notes]
+
+
+def _whole_columns(table: Table, rows: Rows) -> Rows:
+    given = {"precedence": 0, **rows.columns, "row_number": np.array(table.row_numbers, dtype=np.int64)}
+    columns = {
+        name: value
+        if isinstance(value, np.ndarray)
+        else np.full(len(table), value, object if type(value) is str else None)
+        for name, value in given.items()
+    }
+    keep = np.broadcast_to(rows.keep, len(table))
+    for name in observation_key(rows.target):
+        table.reject(keep & pd.isna(columns[name]), f"has no {name}")
+    return Rows(rows.target, columns, keep)
+
+
+def concatenate(parts: list[dict[str, Column]]) -> dict[str, Column]:
+    """Columns end to end; where a part lacks one, it is missing there."""
+    if len(parts) == 1:
+        return parts[0]
+    samples = {name: values for part in parts for name, values in part.items()}
+
+    def column(part: dict[str, Column], name: str) -> Column:
+        if name in part:
+            return part[name]
+        return np.full(
+            len(part["row_number"]), None, samples[name].dtype if samples[name].dtype.kind in "fM" else object
+        )
+
+    return {name: np.concatenate([column(part, name) for part in parts]) for name in samples}
+
+
+def _without_repeats(target: sa.Table, columns: dict[str, Column], reading: Reading) -> dict[str, Column]:
+    """A repeated row counts once. Where repeats differ and none outranks the rest, none can be trusted."""
+    sheets, key = columns.pop("sheet"), observation_key(target)
+    keys: list[tuple[Any, ...]] = list(zip(*(columns[name].tolist() for name in key), strict=True))
+    if len(set(keys)) == len(keys):
+        return columns
+    frame = pd.DataFrame(columns)
+    frame = frame[frame["precedence"] == frame.groupby(key)["precedence"].transform("max")]
+    frame = frame.drop_duplicates([name for name in columns if name != "row_number"])
+    disputed = frame[frame.duplicated(key, keep=False)]
+    for _, group in disputed.groupby(key, sort=False):
+        rows = ", ".join(map(str, group["row_number"][:5]))
+        for row in group.index:
+            subject = " ".join(map(str, keys[row]))
+            values = ", ".join(str(values[row]) for name, values in columns.items() if name not in PROVENANCE)
+            reason = f"rows {rows} give different values for {subject}; keep one of them"
+            reading.rejections.append(
+                Rejection(sheets[row], int(columns["row_number"][row]), reason, values[:300])
+            )
+    kept = frame.index.difference(disputed.index).to_numpy()
+    return {name: values[kept] for name, values in columns.items()}

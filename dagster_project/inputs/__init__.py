@@ -1,0 +1,1 @@
+"""Readers that several assets share, with the inputs that an asset must declare to use them."""

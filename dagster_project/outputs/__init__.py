@@ -1,0 +1,1 @@
+"""What is made from the published file: status, report, exports and the PostgreSQL mirror."""

@@ -1,0 +1,92 @@
+"""Each bill, note and bond on each day: yield, risk and relative value, and the views that join them."""
+
+from models import frns, market, richness
+from models.vocabulary import (
+    PER_100,
+    Column,
+    cusip_key,
+    date_key,
+    flag,
+    integer,
+    like,
+    number,
+    table,
+    view,
+)
+
+bond_analytics = table(
+    "bond_analytics",
+    "One row a day and priced bill, note, bond or STRIPS. TIPS, FRNs and callable bonds are left out.",
+    date_key(),
+    cusip_key(),
+    number("remaining_years", "Time from the date to maturity, actual/365."),
+    number("accrued_interest", "Interest from the last coupon to settlement, actual/actual.", PER_100),
+    number("dirty_price", "Clean price plus accrued interest."),
+    number("yield_pct", "Street yield, semiannual; for bills, the investment rate."),
+    number("modified_duration", "Relative fall of the dirty price for a unit rise in yield.", "years"),
+    number("convexity", "Second derivative of the dirty price by yield, over that price.", "years squared"),
+    number("dv01", "Fall in price for a rise in yield of one basis point.", PER_100),
+)
+
+curve_residuals = table(
+    "curve_residuals",
+    "One row a day and note or bond, against the treasury_spline curve.",
+    date_key(),
+    cusip_key(),
+    number("fitted_price", "Clean price of the cash flows on the curve."),
+    number("fitted_yield_pct", "Street yield at that price."),
+    number("residual_bp", "Market less fitted yield; positive when cheap."),
+    number("svensson_residual_bp", "The same against treasury_svensson."),
+    flag("is_in_fit", "Whether the curves were fitted to it. Under three months, residuals are mostly noise."),
+)
+
+relative_value = table(
+    "relative_value",
+    "One row a day and bill, note or bond with a month or more left. The horizon is 91 days.",
+    date_key(),
+    cusip_key(),
+    number("z_spread_bp", "Continuously compounded spread over the riskfree curve; positive when cheap."),
+    number("asset_swap_spread_bp", "Par asset-swap spread over SOFR, yearly, actual/360."),
+    number("repo_rate_pct", "The financing rate: the last overnight SOFR, else TGCR."),
+    number("carry", "Interest earned less financing; NULL if it matures within the horizon.", PER_100),
+    number("carry_bp", "Forward yield less yield: the rise that the carry pays for."),
+    number(
+        "roll_down_bp", "Fall in yield along an unchanged treasury_spline; NULL with under six months left."
+    ),
+    number(
+        "richness_z_score", "richness_bp among its own of the last 91 days; NULL with under 20.", "deviations"
+    ),
+    number("richness_percentile", "How many of those earlier days were less rich.", "percent"),
+)
+
+
+def _security_day() -> list[Column]:
+    return [
+        date_key(),
+        cusip_key(),
+        *like(market.securities, "security_type", "coupon_pct", "spread_bp", "issue_date", "maturity_date"),
+        *like(bond_analytics, "remaining_years"),
+        *like(market.prices, "clean_price", "settlement_date", "source", "is_provisional"),
+        *like(bond_analytics, "accrued_interest", "yield_pct", "modified_duration", "convexity", "dv01"),
+        *like(
+            richness.richness, "maturity_bucket", "richness_bp", "credit_adjusted_richness_bp", "curve_source"
+        ),
+        *like(curve_residuals, "residual_bp"),
+        *like(
+            relative_value,
+            "z_spread_bp",
+            "asset_swap_spread_bp",
+            "carry_bp",
+            "roll_down_bp",
+            "richness_z_score",
+        ),
+        *like(frns.frn_spreads, "discount_margin_bp", "excess_spread_bp"),
+        integer("run_tenor_years", "The tenor in which it is one of the four newest issues."),
+        integer("run_rank", "0 is on the run, down to 3; NULL for older issues.", "rank"),
+    ]
+
+
+security_days = view(
+    "security_days", "One row a priced security and day, with its terms and every measure.", *_security_day()
+)
+latest_securities = view("latest_securities", "security_days on the latest_day.", *_security_day())

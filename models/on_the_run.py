@@ -1,0 +1,119 @@
+"""The auction cycle: which issues are on the run, and what that is worth."""
+
+from models import richness
+from models.vocabulary import (
+    Column,
+    cusip_key,
+    date_key,
+    day,
+    flag,
+    integer,
+    key,
+    like,
+    number,
+    table,
+    tenor_key,
+    text,
+)
+
+
+def _tenor() -> Column:
+    return key(integer("tenor_years", "2, 3, 5, 7, 10, 20 or 30."))
+
+
+cycles = table(
+    "internal.cycles",
+    "One row a tenor and security that went on the run in it, or will.",
+    _tenor(),
+    cusip_key(),
+    day("issue_date", "The day it goes on the run."),
+    day("announcement_date", "The day that was announced."),
+    day("known_date", "That day, or else the auction's."),
+    day("maturity_date", "The day the principal is due."),
+    flag("is_doubtful", "Whether it may be an FRN or TIPS."),
+    dated_by="known_date",
+)
+
+on_the_run = table(
+    "on_the_run",
+    "One row a day, tenor and rank of the four newest notes or bonds.",
+    date_key(),
+    _tenor(),
+    key(integer("run_rank", "0 is on the run, 1 the issue before it, down to 3.", "rank")),
+    text("cusip", "The security at that rank."),
+    day("issue_date", "The day it went on the run."),
+)
+
+repo_specialness = table(
+    "repo_specialness",
+    "One row a day and security whose specialness was observed. An absent one is unknown, not zero.",
+    date_key(),
+    cusip_key(),
+    number("specialness_bp", "The general repo rate less the special; or the lending fee less its minimum."),
+    text("source", "special_repo, from a user's rates; or lending_fee, from the New York Fed."),
+)
+
+convenience_yields = table(
+    "convenience_yields",
+    "One row a day and tenor: what the market pays for the newest issue over the one before.",
+    date_key(),
+    _tenor(),
+    text("cusip", "The on-the-run issue."),
+    text("old_cusip", "The first off-the-run issue."),
+    number("yield_spread_bp", "The old issue's yield less the new one's; mostly the slope of the curve."),
+    number(
+        "convenience_yield_bp", "The same in residuals from treasury_spline; positive when the new is dear."
+    ),
+    number("riskfree_convenience_bp", "The new issue's richness_bp: its convenience over the riskfree curve."),
+    day("next_issue_date", "The day the next issue takes its place."),
+    text("next_issue_source", "announced; or expected, from the last cycles."),
+    integer("days_left", "Calendar days until then.", "days"),
+    number("specialness_bp", "The new issue's specialness on the day."),
+    number(
+        "expected_specialness_bp", "Its mean until the next issue, if it moves as in the last year's cycles."
+    ),
+    number("theta", "The special rate over the general one; NULL where that means nothing.", "ratio"),
+    number("theta_volatility", "Its volatility, estimated over the last year.", "a year"),
+    number("model_premium_bp", "The model's yield premium if the day's specialness is expected to last."),
+    number("auction_part_bp", "The yield value of the expected specialness."),
+    number("liquidity_part_bp", "The convenience yield less that."),
+    text("model", "tree; or spread, where theta means nothing and the spread itself is valued."),
+)
+
+liquidity_parameters = table(
+    "liquidity_parameters",
+    "One row a day: gamma1 + gamma0 / duration, fitted to the liquidity parts of three or more tenors.",
+    date_key(),
+    number("gamma0_bp", "The part that is a fixed share of the price, in basis points of it."),
+    number("gamma1_bp", "The part that is the same in yield at every tenor."),
+    integer("tenor_count", "Tenors in the fit."),
+)
+
+benchmark_convenience = table(
+    "benchmark_convenience",
+    "One row a day and benchmark, from the newest 3, 6 and 12-month bills to the 30-year bond.",
+    date_key(),
+    tenor_key(),
+    number("tenor_years", "The tenor as a number."),
+    text("cusip", "The benchmark."),
+    number("convenience_bp", "Its yield premium over the riskfree curve."),
+    *like(richness.richness, "credit_adjusted_richness_bp"),
+)
+
+auction_cycle = table(
+    "auction_cycle",
+    "One row a measure, tenor, anchor and day: the on-the-run issue's measure across the cycles.",
+    key(text("measure", "specialness or convenience_yield.")),
+    _tenor(),
+    key(text("event_anchor", "issue or announcement, of a new security.")),
+    key(integer("event_day", "Market days from the nearest anchor.", "days")),
+    number("mean_bp", "The mean."),
+    number("q1_bp", "The first quartile."),
+    number("median_bp", "The median."),
+    number("q3_bp", "The third quartile."),
+    number("standard_error_bp", "Of the mean; the paper's band is 1.96 of these. NULL for one cycle."),
+    integer("cycle_count", "Cycles observed on that day."),
+    number("flat_f_stat", "Hotelling's test that four stretches of the cycle have one mean.", "ratio"),
+    number("flat_p_value", "Small if the cycle is not flat; NULL with under five whole cycles.", "probability"),
+    dated_by=None,
+)

@@ -1,0 +1,44 @@
+"""Least squares with Newey-West errors. Group effects are taken out as means, which costs no columns."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtr
+from statsmodels.stats.sandwich_covariance import S_hac_simple
+
+from pricing._arrays import Floats
+
+
+def within(values: Floats, groups: NDArray[np.intp]) -> Floats:
+    """Each value less the mean of its group. Groups are numbered from 0, and none is empty."""
+    return values - (np.bincount(groups, values) / np.bincount(groups))[groups]
+
+
+def estimates(
+    explained: Floats, regressors: list[Floats], groups: NDArray[np.intp] | None, lags: int
+) -> dict[str, Any]:
+    """A figure for each regressor, and first for a constant if there are no `groups`."""
+    count, total = len(explained), np.var(explained, ddof=1)
+    if groups is None:
+        columns, effect_count = [np.ones(count), *regressors], 0
+    else:  # by the Frisch-Waugh-Lovell theorem, the slopes and their errors are those of a fit with dummies
+        columns, effect_count = [within(values, groups) for values in regressors], int(groups.max()) + 1
+        explained = within(explained, groups)
+    # Dollars beside ratios would lose the small coefficients to rounding.
+    scale = np.array([np.abs(column).max() for column in columns])
+    basis, triangle = np.linalg.qr(np.array(columns).T / scale)
+    to_coefficients, loadings = np.linalg.inv(triangle) / scale[:, None], explained @ basis
+    residuals, freedom = explained - basis @ loadings, count - len(columns) - effect_count
+    scores = S_hac_simple(basis * residuals[:, None], lags) * count / freedom
+    coefficients = to_coefficients @ loadings
+    with np.errstate(all="ignore"):
+        errors = np.sqrt(np.diag(to_coefficients @ scores @ to_coefficients.T))
+        figures = {
+            "coefficient": coefficients,
+            "standard_error": errors,
+            "t_stat": coefficients / errors,
+            "p_value": 2 * stdtr(freedom, -np.abs(coefficients / errors)),
+            "adj_r2": np.full(len(columns), 1 - residuals @ residuals / freedom / total),
+        }
+    return {name: np.where(np.isfinite(values), values, np.nan) for name, values in figures.items()}

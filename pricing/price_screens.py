@@ -1,0 +1,33 @@
+"""Finds prices that are surely mistyped."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pricing._arrays import Flags, Floats, Ints
+
+_NEIGHBOURS = 7
+_FEWEST_PRICES = 20
+# In yield and in price. Both must be passed: near maturity a tick is many basis points.
+_ODD_DISTANCES = ((0.75, 0.5), (5.0, 0.1))
+_ABSURD_YIELD_PCT = 50
+
+
+def odd_prices(peer_group: Ints, yield_pct: Floats, dv01: Floats, dirty_price: Floats) -> Flags:
+    """Whether each yield is far outside those around it. Rows are in order of peer group and maturity."""
+    points_a_pct, count = 100 * dv01, len(yield_pct)
+    odd = ~np.isfinite(yield_pct + points_a_pct) | (
+        (np.abs(yield_pct) > _ABSURD_YIELD_PCT) & (np.abs(dirty_price - 100) > 10)
+    )
+    if count < _FEWEST_PRICES:
+        return odd
+    _, starts, counts = np.unique(peer_group, return_index=True, return_counts=True)
+    first, size = np.repeat(starts, counts), np.repeat(counts, counts)
+    window = np.clip(np.arange(count) - _NEIGHBOURS // 2, first, first + size - _NEIGHBOURS)
+    # The third lowest and third highest, so that two odd prices together do not vouch for each other.
+    ranked = np.sort(sliding_window_view(yield_pct, _NEIGHBOURS), axis=1)[
+        np.clip(window, 0, count - _NEIGHBOURS)
+    ]
+    beyond = np.maximum(ranked[:, 2] - yield_pct, yield_pct - ranked[:, -3])
+    points = beyond * points_a_pct
+    is_far = np.any([(beyond > pct) & (points > price) for pct, price in _ODD_DISTANCES], axis=0)
+    return odd | ((size >= _FEWEST_PRICES) & is_far)
