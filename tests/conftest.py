@@ -12,9 +12,9 @@ from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
 from dagster_project.settings import Urls
-from dagster_project.simulation.files import write_market
-from dagster_project.simulation.market import Market
+from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
 from tests.support.needs import need
 from tests.support.replica import Replica
 from tests.support.warehouses import Published
@@ -27,6 +27,19 @@ POSTGRES_URL = os.environ.get("TSYDB_TEST_POSTGRES_URL")
 runpy.run_path(str(OFFLINE / "sitecustomize.py"))
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks what `make quick` leaves out, and keeps the users of a large warehouse in one process."""
+    for item in items:
+        if {"real", "demo", "empty", "quotes_only", "loaded", "replica", "postgres", "reference"} & set(
+            item.fixturenames
+        ):
+            item.add_marker(pytest.mark.slow)
+        for name in {"real", "demo"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(name))
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))  # the quick ones even out the end
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -78,6 +91,23 @@ def real(reference, once):
 
 
 @pytest.fixture(scope="session")
+def extended(real, reference, tmp_path_factory):
+    """The real market with a regression on Hartley and Jermann's own years, and a day of STRIPS quotes."""
+    copy = Published(shutil.copytree(real.home, tmp_path_factory.mktemp("extended") / "home"))
+    (copy.home / "tsydb.toml").write_text(
+        """[regressions.frn_to_2023]
+        sample = "frn_auctions"
+        dependent = "excess_spread_bp"
+        regressors = { swaps = "100 * (fed_funds_swap_2y - par_yield_2y)", move = "move", bills = "par_yield_3m" }
+        end = 2023-06-30"""
+    )
+    copy.only("regressions", "bond_strips").run(
+        "load", reference / "formats" / "prices" / "strips_quotes.csv", "--date", "2025-09-10"
+    )
+    return copy
+
+
+@pytest.fixture(scope="session")
 def demo(once):
     def fill(home):
         outcome = Published(home).run("demo")
@@ -112,6 +142,12 @@ def empty(tmp_path):
 
 
 @pytest.fixture
+def quotes_only(empty):
+    """An empty home in which only CDS quotes and series are built, for tests of what happens to files."""
+    return empty.only("cds_spreads", "series")
+
+
+@pytest.fixture
 def loaded(small, tmp_path):
     """A copy of the small warehouse, to change."""
     return Published(shutil.copytree(small.home, tmp_path / "loaded"))
@@ -136,7 +172,7 @@ def replica(small_market, monkeypatch):
             monkeypatch.setenv(f"TSYDB_URLS__{site.upper()}", f"{server.url}/{site}")
         for name, value in {"INTERVAL_SECONDS": 0, "BACKOFF_SECONDS": 0, "TIMEOUT_SECONDS": 20}.items():
             monkeypatch.setenv(f"TSYDB_HTTP__{name}", str(value))
-        monkeypatch.setattr("dagster_project.health.today", lambda: server.today)
+        monkeypatch.setattr("dagster_project.clock.today", lambda: server.today)
         yield server
 
 

@@ -1,6 +1,7 @@
 import re
 import sys
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import dagster as dg
@@ -8,6 +9,9 @@ import pytest
 from packaging.version import Version
 
 from dagster_project.definitions import defs
+from dagster_project.engine.recipe import RECIPES
+from dagster_project.engine.table_assets import asset_key
+from models import metadata
 from models.dictionary import schema_page
 
 ROOT = Path(__file__).parents[1]
@@ -38,3 +42,23 @@ def test_the_oldest_lock_has_the_lowest_version_that_each_requirement_allows():
     for requirement in [*project["dependencies"], *extras["dask"], *extras["postgres"]]:
         name, lowest = re.match(r"([\w-]+)(?:\[\w+\])?>=([\d.]+)", requirement).groups()
         assert Version(locked[name]) == Version(lowest), name
+
+
+def test_a_tables_subject_names_its_assets_group_sql_and_tests():
+    graph = defs.resolve_asset_graph()
+    for table, recipe in RECIPES.items():
+        subject, module = table.info["subject"], recipe.compute.__module__
+        assert graph.get(asset_key(table)).group_name == subject
+        assert module.startswith((f"dagster_project.assets.{subject}", "dagster_project.engine"))
+        assert subject == "meta" or (ROOT / "tests" / subject).is_dir()
+        assert {file.parent.name for file in ROOT.glob(f"sql/*/{table.name}.sql")} - {"examples", "report"} <= {
+            subject
+        }
+
+
+def test_only_a_subjects_name_is_shared_by_modules():
+    files = [
+        file for top in ("dagster_project", "models", "pricing") for file in (ROOT / top).rglob("[a-z]*.py")
+    ]
+    shared = {name for name, count in Counter(file.stem for file in files).items() if count > 1}
+    assert shared <= {table.info["subject"] for table in metadata.tables.values()}

@@ -12,6 +12,7 @@ from tests.support.warehouses import TSYDB, assert_same_tables, tsydb
 
 
 def test_bad_files_are_refused_by_name_and_the_rest_load(loaded, small, small_files, write):
+    loaded = loaded.only("series", "prices")
     prices = (small_files / "prices" / "securityprice_2024-04-05.csv").read_bytes()
     causes = {
         write("bad/empty.csv", ""): "it is empty",
@@ -32,12 +33,12 @@ def test_bad_files_are_refused_by_name_and_the_rest_load(loaded, small, small_fi
     assert loaded.value("select count(*) from prices") == small.value("select count(*) from prices")
 
 
-def test_a_bad_row_is_rejected_with_its_place_and_exits_0(empty, write):
-    outcome = empty.run(
+def test_a_bad_row_is_rejected_with_its_place_and_exits_0(quotes_only, write):
+    outcome = quotes_only.run(
         "load", write("cds.csv", "date,tenor,spread_bp\n2024-01-02,5Y,40\n2024-01-03,5Y,forty\n")
     )
     assert "cds.csv, row 3 was rejected: spread_bp 'forty' is not a number" in outcome.err
-    assert empty.value("select count(*) from cds_spreads") == 1
+    assert quotes_only.value("select count(*) from cds_spreads") == 1
 
 
 def test_the_same_files_from_another_folder_change_nothing(loaded, small, small_files):

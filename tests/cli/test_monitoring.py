@@ -8,27 +8,27 @@ import sys
 import dagster as dg
 import pytest
 
-from dagster_project import health
+from dagster_project import clock
+from dagster_project.cli.run_history import prune_runs
 from dagster_project.definitions import defs
-from dagster_project.run_history import prune_runs
 
 
 def test_the_check_fails_on_a_stale_feed_in_use_and_plain_status_does_not(loaded, write, monkeypatch):
-    monkeypatch.setattr(health, "today", lambda: dt.date(2024, 4, 7))  # a Sunday
+    monkeypatch.setattr(clock, "today", lambda: dt.date(2024, 4, 7))  # a Sunday
     loaded.run("status", "--check")
-    monkeypatch.setattr(health, "today", lambda: dt.date(2024, 6, 1))
+    monkeypatch.setattr(clock, "today", lambda: dt.date(2024, 6, 1))
     loaded.run("status")
     assert "prices is stale" in loaded.run("status", "--check", expect=1).err
     write("loaded/tsydb.toml", 'retired_feeds = ["auctions", "prices", "par_yields", "repo", "swaps"]')
     assert loaded.run("status", "--check", expect=1).err == "Error: cds is stale\n"
 
 
-def test_the_check_fails_until_a_run_ends_well(empty, write):
-    assert "nothing is published" in empty.run("status", "--check", expect=1).err
-    empty.run("load", write("junk.txt", "nothing"), expect=1)
-    assert "the last run failed" in empty.run("status", "--check", expect=1).err
-    empty.run("run", "--offline")
-    empty.run("status", "--check")
+def test_the_check_fails_until_a_run_ends_well(quotes_only, write):
+    assert "nothing is published" in quotes_only.run("status", "--check", expect=1).err
+    quotes_only.run("load", write("junk.txt", "nothing"), expect=1)
+    assert "the last run failed" in quotes_only.run("status", "--check", expect=1).err
+    quotes_only.run("run", "--offline")
+    quotes_only.run("status", "--check")
 
 
 @pytest.mark.parametrize("fault", ["recovery = 40", "[feeds", 'schedule = "unclosed'])
@@ -44,7 +44,7 @@ def test_broken_settings_do_not_stop_the_schedule_from_starting_a_run_that_fails
     write("tsydb.toml", "[feeds")
     monkeypatch.setenv("TSYDB_HOME", str(tmp_path))
     context = dg.build_schedule_context(
-        scheduled_execution_time=dt.datetime(2024, 3, 28, tzinfo=health.NEW_YORK)
+        scheduled_execution_time=dt.datetime(2024, 3, 28, tzinfo=clock.NEW_YORK)
     )
     assert isinstance(defs.resolve_schedule_def("market_mornings")(context), dg.RunRequest)
 

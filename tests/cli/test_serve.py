@@ -10,7 +10,7 @@ import dagster as dg
 import httpx
 import pytest
 
-from dagster_project import automation, health
+from dagster_project import automation, clock
 from dagster_project.definitions import defs
 from tests.support.replica import Reply
 from tests.support.warehouses import TSYDB
@@ -20,7 +20,7 @@ from tests.support.warehouses import TSYDB
 def test_the_schedule_skips_good_friday(day, runs):
     schedule = defs.resolve_schedule_def("market_mornings")
     context = dg.build_schedule_context(
-        scheduled_execution_time=dt.datetime(2024, 3, day, 8, 15, tzinfo=health.NEW_YORK)
+        scheduled_execution_time=dt.datetime(2024, 3, day, 8, 15, tzinfo=clock.NEW_YORK)
     )
     assert (schedule.cron_schedule, schedule.execution_timezone) == ("15 8 * * 1-5", "America/New_York")
     assert isinstance(schedule(context), dg.RunRequest) == runs

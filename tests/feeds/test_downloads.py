@@ -10,8 +10,8 @@ from dagster_project.errors import DownloadError
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetchers import FETCHERS
 from dagster_project.settings import Settings
-from dagster_project.simulation.market import Market
 from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.downloads import download
 from dagster_project.store.home import Home
 from dagster_project.store.warehouse import open_warehouse

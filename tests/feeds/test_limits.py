@@ -53,11 +53,11 @@ def test_a_zip_that_unpacks_too_large(monkeypatch):
         reading(zipped(a=CDS * 20, b=CDS * 20))
 
 
-def test_a_huge_file_is_refused_unread(empty, write):
+def test_a_huge_file_is_refused_unread(quotes_only, write):
     with write("huge.csv", "").open("wb") as file:
         file.truncate(limits.FILE_BYTES + 1)
-    assert "huge.csv was refused: it has more than" in empty.run("load", file.name, expect=1).err
-    assert empty.rows("from meta.loads") == []
+    assert "huge.csv was refused: it has more than" in quotes_only.run("load", file.name, expect=1).err
+    assert quotes_only.rows("from meta.loads") == []
 
 
 def test_xml_entities_are_never_followed(write):

@@ -9,9 +9,9 @@ import sys
 import tarfile
 from pathlib import Path
 
-from dagster_project.simulation.files import write_market
-from dagster_project.simulation.market import Market
+from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
 
 SETTINGS = """recovery_pct = 25
 inbox_settle_seconds = 0

@@ -14,11 +14,11 @@ import dagster as dg
 import numpy as np
 import pandas as pd
 
+from dagster_project.cli.run_history import prune_runs
 from dagster_project.definitions import defs
-from dagster_project.run_history import prune_runs
 from dagster_project.settings import Urls
-from dagster_project.simulation.market import Market
 from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
 from tests.support.publishers import trade, zipped_trades
 from tests.support.replica import Replica, Reply
 
@@ -75,7 +75,7 @@ class FullSized(Replica):
 
     def _fred(self, path, query, request):
         days = pd.bdate_range(query["cosd"], self.today - dt.timedelta(1), name="observation_date")
-        return Reply(pd.Series(np.sin(days.dayofyear).round(2), days, name=query["id"]).to_csv())
+        return Reply(pd.Series(np.sin(days.day_of_year).round(2), days, name=query["id"]).to_csv())
 
     def _treasury(self, path, query, request):
         table = self.whole_par_yields
@@ -111,7 +111,7 @@ def sizes_by_day(home):
     (folder / "dagster.yaml").write_text("telemetry: {enabled: false}")
     with (
         FullSized(market) as replica,
-        mock.patch("dagster_project.health.today", side_effect=lambda: replica.today),
+        mock.patch("dagster_project.clock.today", side_effect=lambda: replica.today),
     ):
         os.environ.update(
             {f"TSYDB_URLS__{site.upper()}": f"{replica.url}/{site}" for site in Urls.model_fields}

@@ -9,26 +9,26 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from dagster_project.feeds import files
-from dagster_project.store import ingest
+from dagster_project.feeds import file_reader
+from dagster_project.store import fill_raw_tables
 from tests.support.warehouses import TSYDB
 
 CDS = "date,tenor,spread_bp\n2024-03-0{},5Y,40\n"
 DAYS = "select day(date) from cds_spreads order by date"
 
 
-def test_half_a_character_rejects_its_row_alone(empty, write):
+def test_half_a_character_rejects_its_row_alone(quotes_only, write):
     rows = '[{"date": "2024-03-04", "tenor": "5Y", "spread_bp": 20, "\\udc00": ""}, {"date": "2024-03-04", "tenor": "\\ud83d", "spread_bp": 20}]'
-    assert "row 2 was rejected" in empty.run("load", write("cds.json", rows)).err
-    assert empty.rows(DAYS) == [(4,)]
+    assert "row 2 was rejected" in quotes_only.run("load", write("cds.json", rows)).err
+    assert quotes_only.rows(DAYS) == [(4,)]
 
 
 class Panic(BaseException):
     """As a library in Rust raises."""
 
 
-def test_a_file_that_cannot_be_read_or_stored_is_refused_among_good_ones(empty, write, monkeypatch):
-    def spoil(content, *arguments, read=files._read_file):
+def test_a_file_that_cannot_be_read_or_stored_is_refused_among_good_ones(quotes_only, write, monkeypatch):
+    def spoil(content, *arguments, read=file_reader._read_file):
         if b"03-04" in content:
             raise Panic
         reading = read(content, *arguments)
@@ -36,28 +36,33 @@ def test_a_file_that_cannot_be_read_or_stored_is_refused_among_good_ones(empty, 
             columns["tenor"] = np.array(["\ud83d"], dtype=object)
         return reading
 
-    monkeypatch.setattr(files, "_read_file", spoil)
-    errors = empty.run("load", *(write(f"{day}.csv", CDS.format(day)) for day in (1, 4, 5, 6)), expect=1).err
+    monkeypatch.setattr(file_reader, "_read_file", spoil)
+    errors = quotes_only.run(
+        "load", *(write(f"{day}.csv", CDS.format(day)) for day in (1, 4, 5, 6)), expect=1
+    ).err
     assert "4.csv was refused: it could not be read" in errors
     assert "5.csv was refused: its rows could not be stored" in errors
-    assert empty.rows(DAYS) == [(1,), (6,)]
-    empty.run("withdraw", "4.csv", "5.csv")
+    assert quotes_only.rows(DAYS) == [(1,), (6,)]
+    quotes_only.run("withdraw", "4.csv", "5.csv")
 
 
-def test_a_file_that_kills_two_runs_is_refused_until_a_rebuild(empty, write):
-    file, step = write("cds.csv", CDS.format(1)), f"{ingest.__name__}:read_file:1:SIGKILL"
+def test_a_file_that_kills_two_runs_is_refused_until_a_rebuild(quotes_only, write):
+    file, step = write("cds.csv", CDS.format(1)), f"{fill_raw_tables.__name__}:read_file:1:SIGKILL"
     for _ in range(2):
         dying = [sys.executable, Path(__file__).parents[1] / "support" / "dying.py", step]
-        assert subprocess.run([*dying, "load", file, "--home", empty.home], capture_output=True).returncode < 0
-    assert "the run was killed" in empty.run("status", "--check", expect=1).out
-    empty.run("load", write("other.csv", CDS.format(4)))
-    assert empty.rows(DAYS) == [(4,)]
-    assert "two runs died while reading it" in empty.run("status").out
-    empty.run("rebuild")
-    assert empty.rows(DAYS) == [(1,), (4,)]
+        assert (
+            subprocess.run([*dying, "load", file, "--home", quotes_only.home], capture_output=True).returncode
+            < 0
+        )
+    assert "the run was killed" in quotes_only.run("status", "--check", expect=1).out
+    quotes_only.run("load", write("other.csv", CDS.format(4)))
+    assert quotes_only.rows(DAYS) == [(4,)]
+    assert "two runs died while reading it" in quotes_only.run("status").out
+    quotes_only.run("rebuild")
+    assert quotes_only.rows(DAYS) == [(1,), (4,)]
 
 
-def test_what_cannot_be_read_in_the_inbox_is_told_and_skipped(empty, write, monkeypatch):
+def test_what_cannot_be_read_in_the_inbox_is_told_and_skipped(quotes_only, write, monkeypatch):
     def scandir(path, scan=os.scandir):  # permissions would not stop root
         if str(path).endswith("lost+found"):
             raise PermissionError(errno.EACCES, "Permission denied", str(path))
@@ -68,33 +73,34 @@ def test_what_cannot_be_read_in_the_inbox_is_told_and_skipped(empty, write, monk
     (inbox / "loop").symlink_to("loop")
     monkeypatch.setattr(os, "scandir", scandir)
     monkeypatch.setenv("TSYDB_INBOX_SETTLE_SECONDS", "0")
-    for told in (empty.run("run", "--offline").err, empty.run("status").out):
+    for told in (quotes_only.run("run", "--offline").err, quotes_only.run("status").out):
         assert "lost+found cannot be read (Permission denied)" in told
         assert "loop cannot be read" in told
     write("home/inbox/demo/.simulated", "")
     write("home/inbox/demo/cds.csv", CDS.format(5))
     write("home/inbox/later.csv", CDS.format(4))
-    assert "demo/cds.csv was refused" in empty.run("run", "--offline", expect=1).err
-    assert empty.rows(DAYS) == [(1,), (4,)]
+    assert "demo/cds.csv was refused" in quotes_only.run("run", "--offline", expect=1).err
+    assert quotes_only.rows(DAYS) == [(1,), (4,)]
 
 
 @pytest.mark.parametrize("log", ["runs.jsonl", "downloads.jsonl"])
 def test_a_damaged_log_in_state_stops_nothing(loaded, write, log):
+    loaded = loaded.only("series")
     write(f"loaded/state/{log}", "\x00rot\n")
     loaded.run("run", "--offline")
     assert "Last run" in loaded.run("status").out
 
 
-def test_printing_works_in_an_ascii_locale(empty, write):
+def test_printing_works_in_an_ascii_locale(quotes_only, write):
     def tsydb(*arguments):
         plain = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
         run = subprocess.run(
-            [*TSYDB, *arguments, "--home", empty.home], capture_output=True, env=os.environ | plain
+            [*TSYDB, *arguments, "--home", quotes_only.home], capture_output=True, env=os.environ | plain
         )
         assert b"Traceback" not in run.stderr
         return run.stdout.decode()
 
-    empty.run(
+    quotes_only.run(
         "load", write("r\xe9sum\xe9.csv", "\u4e00,\u4e8c\n"), write(os.fsdecode(b"\xff.csv"), "x"), expect=1
     )
     assert r"r\xe9sum\xe9.csv" in tsydb("status")

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.read_options import ReadOptions
 from dagster_project.store.archive import Archive
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
@@ -81,16 +81,16 @@ def test_a_log_that_lost_a_line_gives_no_id_twice(home):
     assert (add(home, "d"), names(home)) == (4, ["a", "c", "d"])
 
 
-def test_a_restored_log_brings_back_a_load_from_its_middle(empty, write):
-    empty.run("load", *(write(f"{day}.csv", CDS.format(day)) for day in (1, 2, 3)))
-    log = empty.home / "archive" / "log.jsonl"
-    backup = shutil.copy(log, empty.home / "backup")
+def test_a_restored_log_brings_back_a_load_from_its_middle(quotes_only, write):
+    quotes_only.run("load", *(write(f"{day}.csv", CDS.format(day)) for day in (1, 2, 3)))
+    log = quotes_only.home / "archive" / "log.jsonl"
+    backup = shutil.copy(log, quotes_only.home / "backup")
     log.write_text("".join(log.read_text().splitlines(keepends=True)[::2]))
-    empty.run("rebuild", "--drop-missing")
-    assert empty.rows("select day(date) from cds_spreads order by date") == [(1,), (3,)]
+    quotes_only.run("rebuild", "--drop-missing")
+    assert quotes_only.rows("select day(date) from cds_spreads order by date") == [(1,), (3,)]
     shutil.copy(backup, log)
-    empty.run("run", "--offline")
-    assert empty.rows("select day(date) from cds_spreads order by date") == [(1,), (2,), (3,)]
+    quotes_only.run("run", "--offline")
+    assert quotes_only.rows("select day(date) from cds_spreads order by date") == [(1,), (2,), (3,)]
 
 
 def test_the_download_log_keeps_only_what_is_current(home):

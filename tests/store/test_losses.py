@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from dagster_project.errors import RefusedError
-from dagster_project.feeds.files import READER_VERSION
+from dagster_project.feeds.file_reader import READER_VERSION
 from tests.support.warehouses import Published, assert_same_tables
 
 
@@ -35,6 +35,7 @@ def test_without_its_archive_a_home_is_left_alone_until_that_is_restored(loaded,
 
 @pytest.mark.parametrize("also_gone", [None, "treasury.duckdb"])
 def test_going_on_without_lost_files_keeps_the_last_copy_of_their_rows(loaded, small, write, also_gone):
+    loaded = loaded.only("prices")
     shutil.rmtree(loaded.home / "archive")
     if also_gone:
         (loaded.home / also_gone).unlink()
@@ -48,6 +49,7 @@ def test_going_on_without_lost_files_keeps_the_last_copy_of_their_rows(loaded, s
 
 
 def test_a_damaged_copy_is_dropped_only_on_request(loaded, small):
+    loaded = loaded.only("cds_spreads")
     sha256 = loaded.value("select sha256 from meta.loads where feed = 'cds'")
     (loaded.home / "archive" / sha256[:2] / sha256).unlink()
     assert "cds.csv" in loaded.run("rebuild", expect=1).err
@@ -56,19 +58,19 @@ def test_a_damaged_copy_is_dropped_only_on_request(loaded, small):
     assert (loaded.rows("from cds_spreads"), len(kept_in(loaded))) == ([], 1)
 
 
-def test_a_file_that_a_new_reader_refuses_leaves_the_old_warehouse_kept(empty, write, monkeypatch):
+def test_a_file_that_a_new_reader_refuses_leaves_the_old_warehouse_kept(quotes_only, write, monkeypatch):
     def refuse(*arguments, **options):
         raise RefusedError("no longer")
 
-    empty.run("load", write("cds.csv", "date,tenor,spread_bp\n2024-01-02,5Y,40\n"))
-    monkeypatch.setattr("dagster_project.store.schema.READER_VERSION", READER_VERSION + 1)
-    monkeypatch.setattr("dagster_project.store.ingest.read_file", refuse)
-    assert "more rows of cds.csv" in empty.run("run", "--offline").err
-    assert [kept.value("select spread_bp from cds_spreads") for kept in kept_in(empty)] == [40]
+    quotes_only.run("load", write("cds.csv", "date,tenor,spread_bp\n2024-01-02,5Y,40\n"))
+    monkeypatch.setattr("dagster_project.store.ddl.READER_VERSION", READER_VERSION + 1)
+    monkeypatch.setattr("dagster_project.store.fill_raw_tables.read_file", refuse)
+    assert "more rows of cds.csv" in quotes_only.run("run", "--offline").err
+    assert [kept.value("select spread_bp from cds_spreads") for kept in kept_in(quotes_only)] == [40]
 
 
-def test_a_reading_that_fails_does_not_replace_one_that_worked(empty, write):
+def test_a_reading_that_fails_does_not_replace_one_that_worked(quotes_only, write):
     file = write("cds.csv", "date,tenor,spread_bp\n2024-01-02,5Y,40\n")
-    empty.run("load", file)
-    empty.run("load", file, "--feed", "prices", expect=1)
-    assert empty.value("select spread_bp from cds_spreads") == 40
+    quotes_only.run("load", file)
+    quotes_only.run("load", file, "--feed", "prices", expect=1)
+    assert quotes_only.value("select spread_bp from cds_spreads") == 40

@@ -10,12 +10,12 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from dagster_project.assets.declaring import RECIPES
-from dagster_project.feeds.files import READER_VERSION
+from dagster_project.engine.recipe import RECIPES
+from dagster_project.feeds.file_reader import READER_VERSION
 from dagster_project.progress import silent
 from dagster_project.store import home as homes
 from dagster_project.store.home import Home
-from models import analytics
+from models import richness
 from tests.support.warehouses import TSYDB, Published, assert_same_tables
 
 DYING = Path(__file__).parents[1] / "support" / "dying.py"
@@ -46,7 +46,7 @@ def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(lo
         "dagster_project.store.writing:append:1",
         "dagster_project.store.writing:replace:9",
         "shutil:copyfile:1",
-        "dagster_project.store.publishing:swap_in:1",
+        "dagster_project.store.published_file:swap_in:1",
     ]:
         run = subprocess.run(
             [sys.executable, DYING, f"{step}:SIGKILL", "load", correction, "--home", loaded.home],
@@ -98,6 +98,7 @@ def test_out_of_disk_keeps_the_old_file_and_the_next_run_finishes(loaded, correc
 
 @pytest.mark.parametrize("read_only", [True, False])
 def test_a_client_holding_the_file_never_blocks_a_run(loaded, correction, read_only):
+    loaded = loaded.only("swap_rates")
     script = f"""
 import duckdb, sys
 held = duckdb.connect(sys.argv[1], read_only={read_only})
@@ -130,6 +131,7 @@ import os; os._exit(0)
     ],
 )
 def test_what_a_user_added_to_the_published_file_is_kept_and_told(loaded, statement, query):
+    loaded = loaded.only("series")
     with duckdb.connect(loaded.file) as client:
         client.execute(statement)
     warned = loaded.run("run", "--offline").err
@@ -140,6 +142,7 @@ def test_what_a_user_added_to_the_published_file_is_kept_and_told(loaded, statem
 
 
 def test_a_file_that_was_only_restored_is_not_kept(loaded):
+    loaded = loaded.only("series")
     loaded.file.touch()
     assert "Published" in loaded.run("run", "--offline").out
     assert not kept_in(loaded)
@@ -159,7 +162,7 @@ def test_a_second_run_says_who_holds_the_lock_or_waits(loaded, correction, monke
 
 
 def test_a_failed_blocking_check_leaves_the_published_file(loaded, correction, monkeypatch):
-    old, recipe = loaded.file.read_bytes(), RECIPES[analytics.richness]
+    old, recipe = loaded.file.read_bytes(), RECIPES[richness.richness]
     honest = recipe.compute
     monkeypatch.setitem(
         recipe.__dict__,
@@ -185,7 +188,7 @@ def test_a_damaged_archive_is_told_and_mended_by_loading_again(loaded, small, sm
 
 @pytest.mark.parametrize("reader_version", [READER_VERSION, READER_VERSION + 1])
 def test_a_log_that_lost_files_is_refused_even_at_an_upgrade(loaded, monkeypatch, reader_version):
-    monkeypatch.setattr("dagster_project.store.schema.READER_VERSION", reader_version)
+    monkeypatch.setattr("dagster_project.store.ddl.READER_VERSION", reader_version)
     log, old = loaded.home / "archive" / "log.jsonl", loaded.file.read_bytes()
     log.write_text("".join(log.read_text().splitlines(keepends=True)[:-1]))
     assert "lacks files that the warehouse has" in loaded.run("run", "--offline", expect=1).err
@@ -207,6 +210,7 @@ def test_a_newer_home_is_refused_untouched(loaded, command):
 
 
 def test_migrations_run_once_in_order_and_resume_after_a_failure(loaded, monkeypatch):
+    loaded = loaded.only("swap_rates")
     done = []
 
     def fails_once(home):

@@ -4,6 +4,7 @@ import duckdb
 
 
 def test_old_types_tables_macros_and_their_checks_are_gone_after_an_upgrade(loaded):
+    loaded = loaded.only("series")
     with duckdb.connect(loaded.home / "state" / "working.duckdb") as working:
         working.execute(
             """alter table richness alter richness_bp type integer;

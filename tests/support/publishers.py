@@ -8,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import files
+from dagster_project.simulation import market_files
 
 TREASURY_DIRECT_NEW = {
     "auctionDate": "competitiveAuctionCloseDate",
@@ -98,14 +98,14 @@ def zipped_trades(reports):
 class Publishers:
     def __init__(self, market):
         self.market = market
-        self.auctions = list(files.auction_records(market))
-        self.prices = dict(files.price_files(market))
-        self.par_yields = files.par_yield_table(market)
+        self.auctions = list(market_files.auction_records(market))
+        self.prices = dict(market_files.price_files(market))
+        self.par_yields = market_files.par_yield_table(market)
         self.repo = [
-            *files.repo_records(market),
+            *market_files.repo_records(market),
             {"effectiveDate": "2024-04-05", "type": "SOFRAI", "index": 1.1},
         ]
-        self.swaps = files.swap_table(market).query("rate_index == 'sofr'")
+        self.swaps = market_files.swap_table(market).query("rate_index == 'sofr'")
         self.notes = market.prices.query("security_type == 'note' and date == date.max()").cusip.tolist()[-3:]
 
     def price_page(self, day):

@@ -2,8 +2,8 @@ import datetime as dt
 
 import pandas as pd
 
-from dagster_project.feeds.files import read_file
-from dagster_project.feeds.options import ReadOptions
+from dagster_project.feeds.file_reader import read_file
+from dagster_project.read_options import ReadOptions
 
 
 def reading(content, name="file.csv", **options):

@@ -5,13 +5,19 @@ import io
 import shutil
 import sys
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from unittest import mock
 
+import dagster as dg
 import duckdb
 import pandas as pd
 
+from dagster_project import automation
 from dagster_project.cli import main
+from dagster_project.definitions import defs
+from dagster_project.engine.recipe import RECIPES
+from dagster_project.engine.table_assets import asset_key
 from models.dictionary import public_tables
 
 TSYDB = [sys.executable, "-m", "dagster_project.cli"]
@@ -37,16 +43,45 @@ def tsydb(*arguments, expect=0):
     return Outcome(code, out.getvalue(), err.getvalue())
 
 
+@cache
+def _job(name, tables):
+    needed = dg.AssetSelection.assets(*(table.split(".") for table in tables)).upstream()
+    selection = (needed & getattr(automation, name).selection) | dg.AssetSelection.assets(
+        "data_dictionary", "published"
+    )
+    job = dg.define_asset_job(name, selection)
+    return dg.Definitions(
+        defs.assets, jobs=[job], resources=defs.resources, executor=defs.executor
+    ).resolve_job_def(name)
+
+
+@contextlib.contextmanager
+def building_only(tables):
+    keys = _job("build", tables).asset_layer.selected_asset_keys
+    built = {table: recipe for table, recipe in RECIPES.items() if asset_key(table) in keys}
+    with (
+        mock.patch("dagster_project.runner._job", partial(_job, tables=tables)),
+        mock.patch("dagster_project.assets.meta.RECIPES", built),
+    ):
+        yield
+
+
 @dataclass
 class Published:
     home: Path
+    tables: tuple[str, ...] = ()
+
+    def only(self, *tables):
+        """The same home, in which a run builds just these tables and their inputs. That is far quicker."""
+        return Published(self.home, tables)
 
     @property
     def file(self):
         return self.home / "treasury.duckdb"
 
     def run(self, *arguments, expect=0):
-        return tsydb(*arguments, "--home", self.home, expect=expect)
+        with building_only(self.tables) if self.tables else contextlib.nullcontext():
+            return tsydb(*arguments, "--home", self.home, expect=expect)
 
     def frame(self, query, *parameters):
         with duckdb.connect(self.file, read_only=True) as connection:
@@ -69,13 +104,14 @@ class Published:
 def assert_same_tables(one, other):
     """To the last bit, in everything but the record of which file came when."""
     names = [table.fullname for table in public_tables() if table.schema is None] + ["meta.gaps", "meta.checks"]
-    for name in names:
-        left, right = (warehouse.frame(f"from {name} order by all") for warehouse in (one, other))
-        pd.testing.assert_frame_equal(left, right, check_exact=True, obj=name)
+    with duckdb.connect(one.file, read_only=True) as left, duckdb.connect(other.file, read_only=True) as right:
+        for name in names:
+            rows = (connection.sql(f"from {name} order by all").df() for connection in (left, right))
+            pd.testing.assert_frame_equal(*rows, check_exact=True, obj=name)
 
 
 def assert_same_as_rebuilt(warehouse):
-    rebuilt = Published(shutil.copytree(warehouse.home, warehouse.home.with_name("rebuilt")))
+    rebuilt = Published(shutil.copytree(warehouse.home, warehouse.home.with_name("rebuilt")), warehouse.tables)
     rebuilt.run("rebuild")
     assert_same_tables(warehouse, rebuilt)
     shutil.rmtree(rebuilt.home)

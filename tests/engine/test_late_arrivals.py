@@ -5,9 +5,9 @@ import datetime as dt
 import pandas as pd
 import pytest
 
-from dagster_project.simulation import files
-from dagster_project.simulation.market import Market
+from dagster_project.simulation import market_files
 from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
 from tests.support.warehouses import assert_same_as_rebuilt
 
 
@@ -15,19 +15,22 @@ from tests.support.warehouses import assert_same_as_rebuilt
 def pieces():
     """Each feed's file for each month, over a whole FRN life. Only the days around a month's end are priced."""
     market = Market(Planted(dt.date(2022, 1, 3), dt.date(2024, 4, 5), strips_days=0))
-    sales, rates = pd.DataFrame(files.auction_records(market)), pd.DataFrame(files.repo_records(market))
+    sales, rates = (
+        pd.DataFrame(market_files.auction_records(market)),
+        pd.DataFrame(market_files.repo_records(market)),
+    )
     kinds = sales.securityType.where(sales.floatingRate == "No", "frn").str.lower()
     tables = {f"{kind}s": (own, own.auctionDate) for kind, own in sales.groupby(kinds)}
     prices = market.prices.rename(columns={"price": "clean_price"})
     days = pd.Series(market.days)
     ends = days.dt.month != days.dt.month.shift(-1)
     prices = prices[prices.date.isin(days[(ends | ends.shift(1, fill_value=False)) & (days.dt.month % 3 != 2)])]
-    par = files.par_yield_table(market)
+    par = market_files.par_yield_table(market)
     tables |= {"repo": (rates, rates.effectiveDate), "par_yields": (par, par.Date)}
     own_files = {
-        "swaps": files.swap_table(market),
-        "cds": files.cds_table(market),
-        "specials": files.special_repo_table(market),
+        "swaps": market_files.swap_table(market),
+        "cds": market_files.cds_table(market),
+        "specials": market_files.special_repo_table(market),
     }
     tables |= {name: (table, table.date) for name, table in (own_files | {"prices": prices}).items()}
     return {
@@ -38,6 +41,7 @@ def pieces():
 
 
 def test_an_frn_first_seen_in_its_reopening_accrues_from_its_dated_date(empty, pieces, write):
+    empty = empty.only("frn_accruals")
     empty.run(
         "load",
         *(

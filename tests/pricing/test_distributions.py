@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from statsmodels.stats.multivariate import test_mvmean as hotelling
 
-from dagster_project.assets import event_time
-from dagster_project.assets.distributions import describe
+from pricing import event_time
+from pricing.distributions import describe
 
 PANDAS_NAMES = {
     "deviation": "std",
@@ -36,7 +36,9 @@ def test_cycles_are_lined_up_and_hotellings_test_is_of_their_quarters():
     planted = np.random.default_rng(3).normal(size=(12, 9)) + np.arange(9) / 10
     windows = pd.DataFrame({"day_zero": 104 + 9 * np.arange(14), "first_event_day": -4, "last_event_day": 4})
     observed = pd.DataFrame({"market_day_number": 100 + np.arange(planted.size), "value_bp": planted.ravel()})
-    days, paths = event_time.paths_around(windows, observed[::-1])
+    days, paths = event_time.paths_around(
+        *windows.to_numpy().T, *(column.to_numpy() for _, column in observed[::-1].items())
+    )
     np.testing.assert_array_equal(paths, planted)
 
     found = event_time.across_cycles(days, paths)
@@ -45,20 +47,3 @@ def test_cycles_are_lined_up_and_hotellings_test_is_of_their_quarters():
     assert (found["flat_f_stat"], found["flat_p_value"]) == pytest.approx((expected.statistic, expected.pvalue))
     assert list(found["event_day"]) == list(range(-4, 5))
     np.testing.assert_allclose(found["standard_error_bp"], pd.DataFrame(planted).sem())
-
-
-def test_the_summary_tables_are_what_sql_makes_of_their_sources(demo):
-    for summary, direct in [
-        (
-            "select maturity_bucket, mean, deviation, q3, day_count from richness_statistics where measure = 'price_premium'",
-            "select maturity_bucket, avg(x), stddev(x), quantile_cont(x, 0.75), count(x) "
-            "from (select *, price_premium as x from richness_summary) group by all",
-        ),
-        (
-            "select to_months, frn_deviation, bill_deviation, note_deviation, day_count from frn_price_volatility where from_months = 6",
-            "select 9, stddev(frn_price_change), stddev(bill_price_change), stddev(note_price_change), count(*) "
-            "from frn_daily_returns where remaining_years > 0.5 and remaining_years <= 0.75 "
-            "and note_price_change + bill_price_change is not null",
-        ),
-    ]:
-        assert sorted(demo.rows(summary)) == [pytest.approx(row) for row in sorted(demo.rows(direct))]

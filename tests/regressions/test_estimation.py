@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from statsmodels.regression.linear_model import OLS
 
-from dagster_project.regressions.fitting import fit_regression
+from dagster_project.regressions.estimation import fit_regression
 from dagster_project.regressions.samples import Sample, calendar_rows
 from dagster_project.regressions.spec import Regression
 

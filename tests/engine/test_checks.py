@@ -3,17 +3,17 @@ import datetime as dt
 import duckdb
 import pytest
 
-from dagster_project.queries import header_of, names_in
-from dagster_project.store import schema
-from dagster_project.store.changes import ALL_TIME, Span
-from dagster_project.store.checks import blocking_failures, run_checks
+from dagster_project.engine.checks import blocking_failures, run_checks
+from dagster_project.queries import SQL_FOLDER, header_of
+from dagster_project.store import ddl
+from dagster_project.store.change_log import ALL_TIME, Span
 from models import market, metadata
 
 
 def test_a_failure_holds_until_its_own_day_is_mended():
     monday, tuesday = (Span(day, day) for day in (dt.date(2024, 6, 3), dt.date(2024, 6, 4)))
     with duckdb.connect() as connection:
-        schema.install(connection)
+        ddl.install(connection)
         run_checks(connection, market.series, ALL_TIME)
         connection.execute(
             "insert into series by name select date '2024-06-03' as date, 'vix' as series, 1 as value from range(2)"
@@ -40,9 +40,11 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", names_in("checks"))
+@pytest.mark.parametrize(
+    "name", [f"{file.parent.parent.name}/checks/{file.stem}" for file in sorted(SQL_FOLDER.glob("*/checks/*"))]
+)
 def test_each_check_finds_a_fault_on_the_one_day_that_changed(loaded, name):
-    table, check = metadata.tables[header_of(name)[0]["table"]], name.removeprefix("checks/")
+    table, check = metadata.tables[header_of(name)[0]["table"]], name.rpartition("/")[2]
     with duckdb.connect(loaded.file) as connection:
         passed = "select passed from meta.checks where check_name = ?"
         assert connection.execute(passed, [check]).fetchall() == [(True,)]

@@ -2,8 +2,8 @@ import pytest
 from adbc_driver_postgresql import dbapi
 
 from dagster_project.errors import TsydbError
+from dagster_project.outputs.postgres import mirror
 from dagster_project.store.home import Home
-from dagster_project.store.postgres import mirror
 
 
 def query(url, *statements):
@@ -17,6 +17,7 @@ def query(url, *statements):
 def test_tables_keys_and_comments_arrive_and_users_views_and_grants_survive(
     loaded, postgres, write, monkeypatch
 ):
+    loaded = loaded.only("series")
     loaded.run("sync", postgres)
     for table in ("richness", "meta.gaps", "latest_securities"):
         assert query(postgres, f"select count(*) from {table}") == loaded.rows(f"select count(*) from {table}")
@@ -69,6 +70,7 @@ def test_a_table_of_the_users_own_is_never_emptied(small, postgres):
 
 @pytest.mark.parametrize("password", ["hunter2-secret", "hunter2%zz", "x/hunter2"])
 def test_the_password_appears_in_no_message_or_file(loaded, monkeypatch, password):
+    loaded = loaded.only("series")
     monkeypatch.setenv("TSYDB_SYNC_URL", f"postgresql://analyst:{password}@127.0.0.1:9/desk?hostaddr=127.0.0.1")
     outcome = loaded.run("run", "--offline", expect=1)
     assert "the sync failed" in outcome.err

@@ -1,0 +1,38 @@
+"""Yield, risk and the views that join them."""
+
+from pytest import approx
+
+
+def test_bonds_agree_with_quantlib(real, reference):
+    rows = real.frame(
+        """select theirs.*, ours.accrued_interest a, ours.yield_pct y, ours.modified_duration d,
+            richness.richness_bp r, richness.credit_adjusted_richness_bp c
+        from read_csv(?) theirs left join bond_analytics ours using (date, cusip) left join richness using (date, cusip)""",
+        str(reference / "reference" / "quantlib_bonds.csv"),
+    )
+    for ours, theirs, tolerance in [
+        ("a", "accrued_interest", 1e-6),
+        ("y", "yield_pct", 1e-6),
+        ("d", "modified_duration", 1e-5),
+        ("r", "richness_bp", 0.01),
+        ("c", "credit_adjusted_richness_bp", 0.25),
+    ]:
+        assert rows[ours].tolist() == approx(rows[theirs].tolist(), abs=tolerance, nan_ok=True), theirs
+
+
+def test_only_nominal_securities_are_measured(real):
+    types = real.rows(
+        "select distinct security_type from bond_analytics join securities using (cusip) order by 1"
+    )
+    assert types == [("bill",), ("bond",), ("note",)]
+    assert (
+        real.rows("from on_the_run join securities using (cusip) where security_type not in ('note', 'bond')")
+        == []
+    )
+
+
+def test_the_wide_views_have_one_row_a_price(small):
+    assert small.value("select count(*) from security_days") == small.value("select count(*) from prices")
+    assert small.rows("select distinct date::varchar, count(run_rank) from latest_securities group by all") == [
+        ("2024-04-05", 28)
+    ]

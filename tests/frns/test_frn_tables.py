@@ -1,0 +1,141 @@
+"""Floating rate notes against Treasury's figures, the papers and the planted truth."""
+
+import numpy as np
+import pandas as pd
+from pytest import approx
+
+import pricing
+from dagster_project.simulation.issuance import cusip
+from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
+
+PLANTED = Planted()
+
+
+def test_frn_excess_spreads_are_hartley_and_jermanns(real):
+    rows = real.frame("from frn_auction_spreads where auction_date < '2023-07-01'").set_index("auction_date")
+    assert (len(rows), (~rows.is_reopening).sum()) == (114, 38)
+    assert rows.excess_spread_bp.mean() == approx(14, abs=1)
+    assert (rows.excess_spread_bp.min(), rows.excess_spread_bp.max()) == approx((3, 42), abs=1.6)
+    assert rows.excess_spread_bp["2015-04-29"] == approx(14.7, abs=0.5)
+    assert rows.fair_spread_bp.mean() == approx(-4, abs=0.5)
+    assert rows.excess_spread_bp[~rows.is_reopening].mean() == approx(13.3, abs=0.5)
+    assert (rows.fair_spread_bp < 0).mean() == approx(0.85, abs=0.04)
+    weekly = rows.weekly_excess_spread_bp
+    assert (weekly.mean(), weekly[~rows.is_reopening].mean()) == approx((14.3, 13.7), abs=0.1)
+    assert (weekly.min(), weekly.max()) == approx((2.9, 42.6), abs=0.9)
+    example = rows.loc["2015-04-29", ["weekly_fair_spread_bp", "rule_of_thumb_bp", "weekly_excess_spread_bp"]]
+    assert example.tolist() == approx([-7.26, -8.06, 14.66], abs=0.006)
+    assert real.value("select count(excess_spread_bp) from frn_auction_spreads") == 150
+
+
+def test_every_published_frn_accrual(real):
+    rows = real.frame(
+        """select auctions.accrued_interest published, frn_accruals.accrued_interest ours from auctions
+        left join frn_accruals on auctions.cusip = frn_accruals.cusip and auctions.issue_date = frn_accruals.date
+        where security_type = 'frn' and auctions.accrued_interest > 0"""
+    )
+    assert len(rows) == 116
+    assert rows.ours.tolist() == approx(rows.published.tolist(), abs=3e-8)
+
+
+def test_the_yearly_cost_of_frns(real):
+    cost = real.frame("from frn_excess_cost where year between 2016 and 2023").set_index("year").cost_usd / 1e6
+    assert (cost.idxmax(), cost.min(), cost.max()) == (2017, approx(455, rel=0.02), approx(744, rel=0.02))
+
+
+def test_the_april_2021_notes_returns(real):
+    assert real.rows("select frn_return_pct, bill_return_pct from frn_returns where cusip = '91282CBY6'") == [
+        approx((1.85, 1.51), abs=0.03)
+    ]
+
+
+def test_the_papers_tables_from_mid_prices(empty, reference):
+    empty = empty.only("frn_returns", "frn_price_statistics")
+    empty.run(
+        "load", reference / "market" / "auctions", reference / "formats" / "prices" / "frn_mid_prices.csv"
+    )
+    returns = empty.frame("select frn_return_pct from frn_returns order by first_date limit 7").frn_return_pct
+    assert returns.tolist() == approx([0.15, 0.36, 1.03, 1.80, 1.94, 0.99, 0.23], abs=0.05)
+    statistics = empty.rows(
+        "select mean_price, deviation from frn_price_statistics join securities using (cusip) order by maturity_date limit 2"
+    )
+    assert statistics == [approx((100.017, 0.013), abs=1e-3), approx((99.990, 0.050), abs=1e-3)]
+
+
+def test_every_priced_frn_has_its_spreads(real):
+    assert real.rows(
+        "select count(*) - count(excess_spread_bp), count(*) - count(discount_margin_bp), count(*) > 9800 from frn_spreads"
+    ) == [(0, 0, True)]
+    assert real.value("select bool_and(frn_deviation < note_deviation) from frn_price_volatility")
+
+
+def test_frn_auctions_pay_the_planted_excess(demo):
+    spreads = demo.frame("select excess_spread_bp from frn_auction_spreads").excess_spread_bp
+    assert len(spreads) >= 36
+    assert spreads.tolist() == approx([PLANTED.frn_excess_bp] * len(spreads), abs=0.6)
+
+
+def test_daily_frn_tables_find_the_planted_excess_and_basis(demo):
+    spreads = demo.frame("from frn_term_structure").groupby("remaining_months").excess_spread_bp.mean()
+    assert spreads.tolist() == approx([PLANTED.frn_excess_bp] * 8, abs=0.1)
+    assert demo.value("select avg(swap_excess_spread_bp) from frn_auction_spreads") == approx(
+        PLANTED.frn_excess_bp, abs=0.3
+    )
+    premia = demo.rows(
+        "select basis_source, avg(premium_bp) from frn_stability_premia group by benchmark, basis_source"
+    )
+    assert premia == [("quoted", approx(-PLANTED.frn_excess_bp * 365 / 360, abs=0.5))] * 2
+    assert demo.value("select avg(excess_return_pct) from frn_returns where is_complete") == approx(
+        PLANTED.frn_excess_bp / 100, abs=0.03
+    )
+    basis = demo.frame("from bill_basis order by date")
+    planted = 1e4 * Market(PLANTED).rates.richness(basis.date, 0.25) * 360 / 365
+    assert basis.realised_basis_bp.iloc[-1] == approx(planted[basis.date > "2024-01-01"].mean(), abs=0.2)
+
+
+def test_a_users_pair_shows_its_planted_premium_and_stays_out_of_the_treasury_tables(
+    loaded, small, small_market, write
+):
+    loaded = loaded.only("floater_pair_premia", "bond_analytics")
+    day, floater, fixed = "2024-04-01", cusip(1, "C"), cusip(2, "C")
+    nodes = small.frame("from curve_nodes where curve = 'riskfree' and date = ?", day)
+    swaps = pricing.Curves.from_nodes(nodes.date, nodes.years, nodes.zero_rate_pct, nodes.forward_rate_pct)
+    bond = pricing.cash_flows(5, "2026-04-02", "2024-04-02")
+    # A floater that pays SOFR flat is worth par; the fixed bond is 7 bp cheap to the same curve.
+    price = pricing.price_from_yield(
+        bond, pricing.yield_from_price(bond, pricing.fair_price(bond, swaps, day)) + 0.07
+    )[0]
+    pair = f'floater = "{floater}"\nfixed = "{fixed}"\nindex = "sofr"\nspread_bp = 0\ncoupon_pct = 5\nmaturity_date = 2026-04-02'
+    (loaded.home / "tsydb.toml").write_text(f"[[floater_pairs]]\n{pair}\n")
+    header = "date,cusip,clean_price,security_type,coupon_pct,maturity_date"
+    loaded.run(
+        "load",
+        write("pair.csv", f"{header}\n{day},{floater},100,,,\n{day},{fixed},{price},note,5,2026-04-02\n"),
+    )
+    assert loaded.value("select premium_bp from floater_pair_premia") == approx(7, abs=0.05)
+    assert loaded.rows("from bond_analytics where cusip = ?", fixed) == []
+
+
+def test_libor_basis_quotes_and_a_volatility_series_are_used(empty, small, small_files, write):
+    empty = empty.only("frn_stability_premia", "frn_auction_spreads")
+    swaps = pd.read_csv(small_files / "swaps" / "swaps.csv")
+    libor = swaps[swaps.rate_index == "sofr"].assign(rate_index="libor_3m")
+    short = libor.tenor.isin(["1M", "2M", "3M", "6M", "9M"])
+    semiannual = 200 * (np.sqrt(1 + libor.rate_pct / 100 * 365 / 360) - 1)
+    libor["rate_pct"] = np.where(short, libor.rate_pct + 0.3, semiannual + 0.3 * 365 / 360)
+    basis = swaps[swaps.rate_index == "bill_sofr_basis"].assign(
+        rate_index="bill_libor_basis", rate_pct=lambda rows: rows.rate_pct + 0.3
+    )
+    files = (
+        write("swaps.csv", pd.concat([libor, basis]).to_csv(index=False)),
+        write("vol.csv", "date,series,value\n2024-03-20,rate_volatility_pct,25\n"),
+    )
+    empty.run("load", *files, *(small_files / feed for feed in ("auctions", "prices", "par_yields")))
+    assert empty.rows("select distinct swap_index, basis_source from frn_stability_premia") == [
+        ("libor_3m", "quoted")
+    ]
+    premium = "select avg(premium_bp) from frn_stability_premia where benchmark = 'note'"
+    assert empty.value(premium) == approx(small.value(premium) + 0.226, abs=1)
+    last = "select volatility_source, convexity_bp from frn_auction_spreads order by auction_date desc limit 1"
+    assert empty.rows(last) == [("series", approx(small.rows(last)[0][1] / 4, rel=0.2))]

@@ -1,0 +1,139 @@
+"""Swap rates from trades, and quotes that are set aside."""
+
+import datetime as dt
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from tests.support.publishers import trade, zipped_trades
+
+
+@pytest.mark.parametrize(
+    ("day", "index", "tenor", "why"),
+    [
+        ("2019-01-21", "sofr", "15M", "closed"),
+        ("2022-07-04", "sofr", "13M", "closed"),
+        ("2022-09-15", "fed_funds", "15Y", "bad print"),
+    ],
+)
+def test_bad_quotes_are_set_aside(real, day, index, tenor, why):
+    assert why in real.value(
+        "select set_aside_reason from swap_rates where date = ? and rate_index = ? and tenor = ?",
+        day,
+        index,
+        tenor,
+    )
+
+
+def test_a_bad_print_and_an_odd_price_are_set_aside(loaded, small, write):
+    loaded = loaded.only("richness")
+    cusip = small.value(
+        "select cusip from on_the_run where date = '2024-04-02' and tenor_years = 5 and run_rank = 3"
+    )
+    loaded.run(
+        "load",
+        write("swaps.csv", "date,rate_index,tenor,rate_pct\n2024-04-02,sofr,4Y,7.5\n2024-03-29,sofr,4Y,4.1\n"),
+        write("prices.csv", f"date,cusip,clean_price\n2024-04-02,{cusip},9.95\n"),
+    )
+    assert loaded.rows(
+        "select date, tenor, set_aside_reason[:11] from swap_rates where set_aside_reason is not null order by 1"
+    ) == [
+        (dt.date(2024, 3, 29), "4Y", "the bond ma"),
+        (dt.date(2024, 4, 2), "4Y", "a bad print"),
+    ]
+    assert loaded.rows("select subject from meta.gaps where reason like '%odd price%'") == [(cusip,)]
+    query = "select cusip, richness_bp from richness where date = '2024-04-02' and cusip != ?"
+    assert dict(loaded.rows(query, cusip)) == approx(dict(small.rows(query, cusip)), abs=0.3)
+    assert loaded.rows("from richness where date = '2024-04-02' and cusip = ?", cusip) == []
+
+
+def test_dtcc_trades_reduce_to_a_par_rate(empty, write):
+    empty = empty.only("swap_rates")
+    day = "2024-04-02"
+
+    def amendment(number, original, action, rate, reported):
+        identifier = f"{5_000_000_000 + original}000000201"
+        return trade(
+            number,
+            day,
+            "5Y",
+            rate,
+            action_type=action,
+            event_type="",
+            original_dissemination_identifier=identifier,
+            event_timestamp=reported,
+        )
+
+    not_at_par = [
+        {"cleared": "N"},
+        {"package_indicator": "TRUE"},
+        {"non_standardized_term_indicator": "TRUE"},
+        {"other_payment_amount": "12000.5"},
+        {"event_type": "NOVA"},
+        {"action_type": "MODI"},
+        {"effective_date": "2024-06-19", "expiration_date": "2029-06-19"},
+        {"expiration_date": "2029-04-20"},
+        {"upi_underlier_name": "USD-Federal Funds-OIS Compound"},
+        {"upi_fisn": "NA/Swap OIS EUR"},
+    ]
+    reports = [
+        *(trade(number, day, "5Y", rate) for number, rate in enumerate([4.00, 4.01, 9.0, 9.5])),
+        trade(4, day, "5Y", 0, fixed_rate_leg_1="", fixed_rate_leg_2="0.0402"),
+        trade(5, day, "5Y", 3.0, time="13:00:00"),
+        *(trade(10 + number, day, "5Y", 8.0, **changes) for number, changes in enumerate(not_at_par)),
+        *(trade(30 + number, day, "2Y", rate, time="13:00:00") for number, rate in enumerate([4.4, 4.5, 4.9])),
+        *(trade(40 + number, day, "10Y", 4.0) for number in range(2)),
+        *(trade(50 + number, day, "1Y", 5.0) for number in range(3)),
+    ]
+    next_day = [
+        amendment(60, 2, "CORR", 7.0, "2024-04-03T10:00:00Z"),
+        amendment(61, 60, "CORR", 4.03, "2024-04-03T11:00:00Z"),
+        amendment(62, 3, "EROR", 9.5, "2024-04-03T10:00:00Z"),
+    ]
+    own = write("own.csv", f"date,rate_index,tenor,rate_pct\n{day},sofr,12M,4.9\n")
+    empty.run("load", own, write("z1.zip", zipped_trades(reports)), write("z2.zip", zipped_trades(next_day)))
+    assert empty.rows("select tenor, rate_pct, source, trade_count from swap_rates order by tenor_years") == [
+        ("1Y", 4.9, "user", None),
+        ("2Y", 4.5, "dtcc", 3),
+        ("5Y", 4.015, "dtcc", 4),
+    ]
+
+
+def test_a_late_cancellation_counts_whichever_file_comes_first(empty, write):
+    empty = empty.only("swap_rates")
+    reports = [trade(number, "2024-04-02", "5Y", rate) for number, rate in enumerate([4.0, 4.1, 4.2, 9.0])]
+    cancellation = dict.fromkeys(reports[0], "") | {
+        "Dissemination Identifier": "77",
+        "Original Dissemination Identifier": reports[3]["Dissemination Identifier"],
+        "Action type": "EROR",
+        "Event timestamp": "2025-02-03T10:00:00Z",
+    }
+    trades, late = write("april.zip", zipped_trades(reports)), write("late.zip", zipped_trades([cancellation]))
+    for command, file, rates in (
+        ("load", late, []),
+        ("load", trades, [(4.1, 3)]),
+        ("withdraw", late, [(4.15, 4)]),
+        ("load", late, [(4.1, 3)]),
+    ):
+        empty.run(command, file)
+        assert empty.rows("select rate_pct, trade_count from swap_rates") == rates
+
+
+def test_stale_cds_quotes_and_a_floored_hazard_are_recorded(empty, small_files, write):
+    empty = empty.only("credit_curves")
+    days = pd.bdate_range("2024-01-02", "2024-03-15").strftime("%Y-%m-%d")
+    dead = "".join(f"{day},5Y,20\n" for day in days)
+    empty.run(
+        "load",
+        small_files / "par_yields",
+        write("cds.csv", f"date,tenor,spread_bp\n{dead}2023-06-01,1Y,100\n2023-06-01,2Y,30\n"),
+    )
+    assert empty.value("select min(date) from cds_spreads where set_aside_reason like 'stale%'") <= dt.date(
+        2024, 2, 2
+    )
+    assert empty.value("select max(date) from credit_curves") <= dt.date(2024, 2, 1)
+    assert empty.rows(
+        "select hazard_rate_pct, is_floored from credit_curves where date = '2023-06-01' and tenor_years = 2"
+    ) == [(0, True)]
+    assert "floored" in empty.reasons("credit_curves")

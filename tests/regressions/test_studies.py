@@ -1,0 +1,112 @@
+"""The papers' studies and a user's own."""
+
+import datetime as dt
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from dagster_project.simulation.market_files import write_market
+from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.simulated_market import Market
+
+PLANTED = Planted()
+
+
+def test_the_drivers_have_the_papers_signs_and_sizes(extended):
+    found = dict(
+        extended.rows(
+            "select regressor, coefficient from regressions where study = 'frn_to_2023' and observation_count = 114"
+        )
+    )
+    assert (found["swaps"], found["move"], found["bills"]) == approx((-0.43, 0.17, -2.0), rel=0.25)
+    assert extended.rows("select distinct missing_regressors from regressions where study = 'frn_drivers'") == [
+        ("libor_bill_spread_bp",)
+    ]
+
+
+def test_the_studies_run_and_name_what_they_lack(real):
+    assert {study for (study,) in real.rows("select distinct study from regressions")} >= {
+        *("richness_supply", "richness_reopenings", "richness_flight_to_liquidity", "richness_coupon_tax"),
+        *("frn_drivers", "frn_returns", "frn_note_volatility", "frn_bill_volatility", "frn_premium_drivers"),
+    }
+    assert real.value("select count(distinct study) from event_studies") == 6
+    assert "demand_deposits or demdepsl is not loaded" in real.reasons("regressions")
+
+
+@pytest.mark.parametrize(("seed", "size"), [(1, 1), (2, 1), (3, 1), (4, 0)])
+def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path, seed, size):
+    quiet = replace(
+        PLANTED,
+        seed=seed,
+        first_day=dt.date(2023, 7, 3),
+        gamma0_bp=0,
+        gamma1_bp=0,
+        peak_specialness_bp=0,
+        strips_days=0,
+    )
+    planted = replace(quiet, money_fund_bp=1.5 * size, reopening_bp=-2 * size, richness_bp_a_point=5 * size)
+    write_market(market := Market(planted), tmp_path / "market")
+    empty.run("load", *(tmp_path / "market" / feed for feed in ("auctions", "prices", "swaps", "repo")))
+    # Effects are planted in continuous rates, and richness is in semiannual yields.
+    to_yield = np.exp(market.rates.treasury_zero(market.days, 1.0).mean() / 2)
+    event = (
+        "select cumulative_change_bp, standard_error_bp from event_studies where study = ? and event_day = 10"
+    )
+    estimate = "select coefficient, standard_error from regressions where study = ? and regressor = ? and dependent in ('richness_change_bp', 'richness_bills')"
+    for truth, [(value, error)] in [
+        (planted.money_fund_bp, empty.rows(event, "richness_397_days")),
+        (0, empty.rows(event, "richness_3_years")),
+        (planted.reopening_bp, empty.rows(estimate, "richness_reopenings", "reopening_ratio")),
+        (planted.richness_bp_a_point, empty.rows(estimate, "richness_supply", "fed_funds_pct")),
+    ]:
+        print(truth, value, error)
+        assert (
+            np.abs(value - truth * to_yield) < 3.5 * error
+        )  # by chance, one of all sixteen fails in 3% of seeds
+
+
+def test_a_users_regression_matches_the_textbook_newey_west(empty, write):
+    empty = empty.only("regressions")
+    random, days = np.random.default_rng(5), pd.date_range("2015-01-31", periods=80, freq="ME")
+    x = random.normal(size=80).cumsum()
+    y = 2 * x + random.normal(size=80)
+    series = pd.DataFrame(
+        {"y": y, "x-1": np.exp(x / 10), "twin": x, "late": np.where(np.arange(80) > 60, x, np.nan)}, days
+    )
+    write(
+        "home/tsydb.toml",
+        """[regressions.mine]\ndependent = "y"\nchanges = true\nlags = 2\nregressors = {x = "10 * log('x-1')", a = "twin", b = "late", c = "absent"}""",
+    )
+    empty.run(
+        "load", write("s.csv", series.stack().dropna().rename_axis(["date", "series"]).rename("value").to_csv())
+    )
+    design = np.column_stack((np.ones(79), np.diff(x)))
+    beta = np.linalg.lstsq(design, np.diff(y))[0]
+    scores, bread = design * (np.diff(y) - design @ beta)[:, None], np.linalg.inv(design.T @ design)
+    meat = scores.T @ scores + sum(
+        (1 - lag / 3) * (scores[lag:].T @ scores[:-lag] + scores[:-lag].T @ scores[lag:]) for lag in (1, 2)
+    )
+    error = np.sqrt((bread @ meat @ bread)[1, 1] * 79 / 77)
+    assert empty.rows(
+        "select coefficient, t_stat, observation_count from regressions where regressor = 'x'"
+    ) == [approx((beta[1], beta[1] / error, 79))]
+    reasons = " ".join(
+        reason for (reason,) in empty.rows("select reason from meta.gaps where subject = 'mine'")
+    )
+    assert all(
+        words in reasons
+        for words in (
+            "a is left out: it does not vary",
+            "b is left out: it is known on only",
+            "absent is not loaded",
+        )
+    )
+
+
+@pytest.mark.parametrize("formula", ["__import__('os').getcwd()", "x.y", "x +", "[x]"])
+def test_a_formula_is_never_code(loaded, formula):
+    (loaded.home / "tsydb.toml").write_text(f'[regressions.mine]\ndependent = "y"\nregressors = ["{formula}"]')
+    assert "is not a formula" in loaded.run("rebuild", expect=2).err
