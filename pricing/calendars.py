@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 import numpy as np
+from dateutil.easter import easter
 
 from pricing._arrays import Dates, Flags, Ints, Values, as_dates, as_ints
 
@@ -86,15 +87,6 @@ def _weekday_from(year: int, month: int, day: int, weekday: int) -> date:
     return earliest + timedelta((weekday - earliest.weekday()) % 7)
 
 
-def _good_friday(year: int) -> date:
-    """Two days before Easter, by the anonymous Gregorian computus."""
-    golden, (century, rest) = year % 19, divmod(year, 100)
-    moon = (19 * golden + century - century // 4 - (century - (century + 8) // 25 + 1) // 3 + 15) % 30
-    to_sunday = (32 + 2 * (century % 4) + 2 * (rest // 4) - moon - rest % 4) % 7
-    correction = 7 * ((golden + 11 * moon + 22 * to_sunday) // 451)
-    return date(year, 3, 20) + timedelta(moon + to_sunday - correction)
-
-
 def _federal_holidays(*, saturday_closes_friday: bool) -> Iterator[date]:
     for year in _YEARS:
         if year >= 1986:
@@ -114,7 +106,7 @@ def _federal_holidays(*, saturday_closes_friday: bool) -> Iterator[date]:
 
 
 _MARKET_HOLIDAYS = [*_federal_holidays(saturday_closes_friday=True), *_UNSCHEDULED_CLOSES]
-_GOOD_FRIDAYS = [_good_friday(year) for year in _YEARS]
+_GOOD_FRIDAYS = [easter(year) - timedelta(2) for year in _YEARS]
 # Since 1996 bonds trade on a Good Friday that is its month's first, when the payroll report comes out.
 _CLOSED_GOOD_FRIDAYS = [day for day in _GOOD_FRIDAYS if day.day > 7 or day.year < 1996]
 

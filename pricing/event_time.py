@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import fdtrc
+from statsmodels.stats.multivariate import test_mvmean
+from statsmodels.stats.sandwich_covariance import S_crosssection
 
 from pricing._arrays import Floats, Ints
 from pricing.distributions import describe
@@ -44,9 +45,8 @@ def _flatness(means: NDArray[Any]) -> tuple[float, float]:
     count, size = contrasts.shape
     if count < _FEWEST_CYCLES or np.linalg.matrix_rank(np.cov(contrasts.T), tol=1e-12) < size:
         return np.nan, np.nan
-    t_squared = count * contrasts.mean(axis=0) @ np.linalg.solve(np.cov(contrasts.T), contrasts.mean(axis=0))
-    f_stat = (count - size) / (size * (count - 1)) * t_squared
-    return f_stat, fdtrc(size, count - size, f_stat)
+    hotelling = test_mvmean(contrasts)
+    return hotelling.statistic, hotelling.pvalue
 
 
 def across_cycles(days: NDArray[Any], paths: NDArray[Any]) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def across_cycles(days: NDArray[Any], paths: NDArray[Any]) -> dict[str, Any]:
 
 
 def mean_and_error(paths: NDArray[Any], clusters: NDArray[Any]) -> tuple[Any, Any]:
-    """Securities that cross on one date share its news, so each cluster of rows counts as one observation."""
-    sums = np.add.reduceat(paths - paths.mean(axis=0), clusters)
-    variance = (sums**2).sum(axis=0) / len(paths) ** 2 * len(clusters) / (len(clusters) - 1)
+    """Securities that cross on one date share its news, so each cluster, numbered from 0, is one observation."""
+    residuals, count = paths - paths.mean(axis=0), clusters.max() + 1
+    variance = np.diag(S_crosssection(residuals, clusters)) / len(paths) ** 2 * count / (count - 1)
     return paths.mean(axis=0), np.where(variance > 0, np.sqrt(variance), np.nan)

@@ -6,7 +6,6 @@ from pricing._arrays import Flags, Floats, Ints, Values, aligned, as_dates, as_f
 from pricing._jit import kernel
 
 _LONGEST_CYCLE_DAYS = 300
-
 _FEWEST_TRANSITIONS, _PAPERS_THETA_VOLATILITY = 20, 0.01
 
 

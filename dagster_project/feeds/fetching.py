@@ -2,7 +2,10 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
+
+import pandas as pd
 
 from dagster_project.feeds.client import Client
 from dagster_project.read_options import Feed
@@ -32,16 +35,12 @@ class Period(NamedTuple):
     label: str
 
 
-def years(first_day: dt.date, last_day: dt.date) -> Iterator[Period]:
-    for year in range(last_day.year, first_day.year - 1, -1):
-        yield Period(dt.date(year, 1, 1), dt.date(year, 12, 31), str(year))
+def _periods(first_day: dt.date, last_day: dt.date, unit: str) -> Iterator[Period]:
+    for period in pd.period_range(first_day, last_day, freq=unit)[::-1]:
+        yield Period(period.start_time.date(), period.end_time.date(), str(period))
 
 
-def months(first_day: dt.date, last_day: dt.date) -> Iterator[Period]:
-    end = (last_day.replace(day=28) + dt.timedelta(4)).replace(day=1) - dt.timedelta(1)
-    while end >= first_day:
-        yield Period(end.replace(day=1), end, f"{end:%Y-%m}")
-        end = end.replace(day=1) - dt.timedelta(1)
+years, months = partial(_periods, unit="Y"), partial(_periods, unit="M")
 
 
 def market_days(first_day: dt.date, last_day: dt.date) -> list[dt.date]:

@@ -24,8 +24,8 @@ def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
     for study, reach in _WINDOWS.items():
         days = np.arange(-reach, reach + 1)
         own = events[events.study == study]
-        _, clusters = np.unique(own.event_date.to_numpy(), return_index=True)
-        if len(clusters) < 2:
+        clusters, dates = pd.factorize(own.event_date)
+        if len(dates) < 2:
             batch.gap(None, study, "under two events have richness through their whole window")
             continue
         paths = np.array(own.changes_bp.tolist())
