@@ -65,7 +65,7 @@ def across_cycles(days: NDArray[Any], paths: NDArray[Any]) -> dict[str, Any]:
 
 
 def mean_and_error(paths: NDArray[Any], clusters: NDArray[Any]) -> tuple[Any, Any]:
-    """Securities that cross on one date share its news, so each cluster, numbered from 0, is one observation."""
+    """Events of one date share its news, so each cluster, numbered from 0, counts as one observation."""
     residuals, count = paths - paths.mean(axis=0), clusters.max() + 1
     variance = np.diag(S_crosssection(residuals, clusters)) / len(paths) ** 2 * count / (count - 1)
     return paths.mean(axis=0), np.where(variance > 0, np.sqrt(variance), np.nan)

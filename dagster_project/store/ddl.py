@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import sqlalchemy as sa
@@ -80,6 +81,12 @@ def views_and_macros() -> Iterator[str]:
     yield from map(sql_text, names_in("macros/internal") + names_in("macros"))
 
 
+@cache
+def _definitions() -> str:
+    described = (comment for table in metadata.tables.values() for comment in comments(table))
+    return ";\n".join([*views_and_macros(), *described])
+
+
 def _drop_all_but(connection: DuckDBPyConnection, kept: set[str]) -> set[str]:
     """Returns those of `kept` that are there."""
     found = set()
@@ -101,5 +108,4 @@ def install(connection: DuckDBPyConnection) -> None:
             connection.execute(to_sql(CreateTable(table)))
     computed = internal.builds.c.name.in_([table.fullname for table in tables()])
     connection.execute(to_sql(internal.builds.delete().where(computed)))
-    described = (comment for table in metadata.tables.values() for comment in comments(table))
-    connection.execute(";\n".join([*views_and_macros(), *described]))
+    connection.execute(_definitions())

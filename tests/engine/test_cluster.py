@@ -41,7 +41,7 @@ def worker(address, name, *more):
 def scheduler(monkeypatch):
     with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         monkeypatch.setenv("TSYDB_DASK_SCHEDULER", cluster.scheduler_address)
-        monkeypatch.setattr("dagster_project.engine.builder.PRICES_A_CHUNK", 2000)
+        monkeypatch.setattr("dagster_project.engine.builder.PRICES_A_CHUNK", 3000)
         yield cluster.scheduler
 
 
@@ -85,6 +85,7 @@ def test_a_worker_with_other_code_is_refused(scheduler, small_files, empty, monk
 
 
 def test_a_missing_cluster_is_named_and_the_files_are_kept(scheduler, small, small_files, empty, monkeypatch):
+    empty = empty.only("bond_analytics")
     monkeypatch.setattr("dagster_project.engine.cluster._WAIT_SECONDS", 1)
     assert "has no workers" in empty.run("load", small_files, expect=1).err
     monkeypatch.setenv("TSYDB_DASK_SCHEDULER", "tcp://127.0.0.1:9")

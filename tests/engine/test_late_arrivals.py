@@ -10,6 +10,8 @@ from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
 from tests.support.warehouses import assert_same_as_rebuilt
 
+pytestmark = pytest.mark.xdist_group("late")
+
 
 @pytest.fixture(scope="module")
 def pieces():
@@ -54,17 +56,18 @@ def test_an_frn_first_seen_in_its_reopening_accrues_from_its_dated_date(empty, p
     assert_same_as_rebuilt(empty)
 
 
-@pytest.mark.parametrize(
-    ("left_out", "late"),
-    [
-        (("bills/2023-1", "bills/2024"), ["bills/2023-12.csv"]),
-        ((), [f"{feed}/2022-04.csv" for feed in ("frns", "notes", "bonds", "specials")]),
-        ((), [f"{feed}/2023-01.csv" for feed in ("swaps", "par_yields", "cds", "repo", "prices")]),
-    ],
-    ids=["after a hole", "terms", "quotes"],
-)
-def test_a_late_month_reaches_as_far_as_it_matters(empty, pieces, write, left_out, late):
-    on_time = [name for name in pieces if name not in late and not name.startswith(left_out)]
-    for names in (on_time, late):
+def test_a_bill_auction_after_a_hole_reaches_back_to_the_one_before(empty, pieces, write):
+    empty = empty.only("frn_accruals", "frn_coupons")
+    for names in (["frns/2023-07.csv", "bills/2023-07.csv", "bills/2023-09.csv"], ["bills/2023-12.csv"]):
+        empty.run("load", *(write(name, pieces[name]) for name in names))
+    assert "bill auction is not loaded" in empty.reasons("frn_accruals")
+    assert_same_as_rebuilt(empty)
+
+
+def test_a_late_month_of_each_feed_reaches_as_far_as_it_matters(empty, pieces, write):
+    # Terms reach onward without end, and so come first, or they would hide what the quotes miss.
+    terms = [f"{feed}/2022-04.csv" for feed in ("frns", "notes", "bonds")]
+    quotes = [f"{feed}/2023-01.csv" for feed in ("swaps", "par_yields", "cds", "repo", "prices", "specials")]
+    for names in (set(pieces) - {*terms, *quotes}, terms, quotes):
         empty.run("load", *(write(name, pieces[name]) for name in names))
     assert_same_as_rebuilt(empty)

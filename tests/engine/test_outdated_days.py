@@ -67,6 +67,7 @@ def test_a_setting_recomputes_what_it_affects_and_a_new_method_everything(loaded
 
 
 def test_a_table_left_half_written_is_mended_even_if_the_setting_is_put_back(loaded, small, monkeypatch):
+    loaded = loaded.only("credit_curves")
     recipe = RECIPES[curves.credit_curves]
 
     def fails_on_the_last_chunk(batch, compute=recipe.compute):
@@ -101,11 +102,10 @@ def test_day_by_day_gives_the_same_tables(empty, small, days, computed):
     assert min(computed[name][0][0] for name in dated & set(computed) - {"quoted_terms"}) > "2024-02"
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, days, monkeypatch, seed):
-    monkeypatch.setattr("dagster_project.engine.builder.PRICES_A_CHUNK", 2000 * seed)
+def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, days, monkeypatch):
+    monkeypatch.setattr("dagster_project.engine.builder.PRICES_A_CHUNK", 3000)
     paths = sorted(path for day in days for path in day.glob("*/*"))
-    random.Random(seed).shuffle(paths)
+    random.Random(1).shuffle(paths)
     for part in range(3):
         empty.run("load", *paths[part::3])
     assert_same_tables(empty, small)

@@ -36,7 +36,7 @@ def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path)
 
 def test_the_report_says_what_is_missing_and_keeps_text_as_text(empty, small_files, write, tmp_path, request):
     markup = "<img src=x onerror=alert(1)>"
-    empty.run(
+    empty.only("discount_curves").run(
         "load",
         small_files / "par_yields",
         write(f"{markup}.csv", "a,</script><script>alert(2)</script>\n"),

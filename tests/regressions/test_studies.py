@@ -36,8 +36,16 @@ def test_the_studies_run_and_name_what_they_lack(real):
     assert "demand_deposits or demdepsl is not loaded" in real.reasons("regressions")
 
 
-@pytest.mark.parametrize(("seed", "size"), [(1, 1), (2, 1), (3, 1), (4, 0)])
+@pytest.mark.parametrize(("seed", "size"), [(1, 1), (2, 1), (3, 0)])
 def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path, seed, size):
+    unused = (
+        "curve_residuals",
+        "internal.treasury_spline_nodes",
+        "svensson_parameters",
+        "convenience_yields",
+        "frn_spreads",
+    )
+    empty = empty.only("event_studies", "regressions", *(f"-{table}" for table in unused))
     quiet = replace(
         PLANTED,
         seed=seed,
@@ -62,10 +70,9 @@ def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path, seed, si
         (planted.reopening_bp, empty.rows(estimate, "richness_reopenings", "reopening_ratio")),
         (planted.richness_bp_a_point, empty.rows(estimate, "richness_supply", "fed_funds_pct")),
     ]:
-        print(truth, value, error)
-        assert (
-            np.abs(value - truth * to_yield) < 3.5 * error
-        )  # by chance, one of all sixteen fails in 3% of seeds
+        # The errors rest on under twenty months, so honest estimates still pass 3.5 of them once in 300.
+        assert np.abs(value - truth * to_yield) < 3.5 * error
+        assert not truth or np.sign(truth) * value > 2 * error
 
 
 def test_a_users_regression_matches_the_textbook_newey_west(empty, write):

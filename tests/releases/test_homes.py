@@ -28,6 +28,7 @@ def test_it_can_be_read_before_any_run(released, tmp_path):
 
 @pytest.mark.parametrize("from_backup", [False, True])
 def test_it_opens_with_every_input_and_its_history(released, from_backup):
+    released = released.only("richness", "series") if from_backup else released
     inputs = released.rows(
         "select table_name, string_agg(column_name order by position) from data_dictionary where table_name like 'raw.%' group by 1"
     )

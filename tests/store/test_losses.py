@@ -15,7 +15,7 @@ def kept_in(warehouse):
 
 @pytest.mark.parametrize("gone", [["archive"], ["archive", "state"]], ids="+".join)
 def test_without_its_archive_a_home_is_left_alone_until_that_is_restored(loaded, small, write, gone):
-    old = loaded.file.read_bytes()
+    loaded, old = loaded.only("prices"), loaded.file.read_bytes()
     for name in gone:
         shutil.rmtree(loaded.home / name)
     for command in (

@@ -176,6 +176,7 @@ def test_a_failed_blocking_check_leaves_the_published_file(loaded, correction, m
 
 
 def test_a_damaged_archive_is_told_and_mended_by_loading_again(loaded, small, small_files):
+    loaded = loaded.only("cds_spreads")
     sha256 = loaded.value("select sha256 from meta.loads where feed = 'cds'")
     stored = loaded.home / "archive" / sha256[:2] / sha256
     assert stored.read_bytes() == (small_files / "cds" / "cds.csv").read_bytes()

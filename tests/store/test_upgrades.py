@@ -4,17 +4,17 @@ import duckdb
 
 
 def test_old_types_tables_macros_and_their_checks_are_gone_after_an_upgrade(loaded):
-    loaded = loaded.only("series")
+    loaded = loaded.only("cds_spreads")
     with duckdb.connect(loaded.home / "state" / "working.duckdb") as working:
         working.execute(
-            """alter table richness alter richness_bp type integer;
+            """alter table cds_spreads alter spread_bp type integer;
             create table retired as select 1; create view retired_view as from retired; create macro retired() as 1;
             insert into meta.checks values ('retired', 'key_is_unique', '', true, false, 1, '');
             insert into meta.gaps (table_name, recorded_by) values ('retired', 'retired');
             update internal.builds set signature = 'other code' where name = 'schema'"""
         )
     loaded.run("run", "--offline")
-    assert loaded.rows("select distinct typeof(richness_bp) from richness") == [("DOUBLE",)]
+    assert loaded.rows("select distinct typeof(spread_bp) from cds_spreads") == [("DOUBLE",)]
     for listing in ("duckdb_columns()", "meta.checks", "meta.gaps"):
         assert loaded.rows(f"from {listing} where table_name like 'retired%'") == []
     assert loaded.rows("from duckdb_functions() where function_name = 'retired'") == []

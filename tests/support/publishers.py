@@ -90,7 +90,9 @@ def zipped_trades(reports):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr(
-            zipfile.ZipInfo("CFTC_CUMULATIVE_RATES.csv"), pd.DataFrame(reports).to_csv(index=False)
+            zipfile.ZipInfo("CFTC_CUMULATIVE_RATES.csv"),
+            pd.DataFrame(reports).to_csv(index=False),
+            zipfile.ZIP_DEFLATED,
         )
     return packed.getvalue()
 

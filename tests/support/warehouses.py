@@ -45,7 +45,11 @@ def tsydb(*arguments, expect=0):
 
 @cache
 def _job(name, tables):
-    needed = dg.AssetSelection.assets(*(table.split(".") for table in tables)).upstream()
+    wanted, skipped = (
+        [table.lstrip("-").split(".") for table in tables if (table[0] == "-") == minus]
+        for minus in (False, True)
+    )
+    needed = dg.AssetSelection.assets(*wanted).upstream() - dg.AssetSelection.assets(*skipped)
     selection = (needed & getattr(automation, name).selection) | dg.AssetSelection.assets(
         "data_dictionary", "published"
     )
@@ -72,7 +76,10 @@ class Published:
     tables: tuple[str, ...] = ()
 
     def only(self, *tables):
-        """The same home, in which a run builds just these tables and their inputs. That is far quicker."""
+        """The same home, in which a run builds just these tables and their inputs. That is far quicker.
+
+        A name after a minus sign is left empty, even if it is an input.
+        """
         return Published(self.home, tables)
 
     @property
@@ -104,6 +111,8 @@ class Published:
 def assert_same_tables(one, other):
     """To the last bit, in everything but the record of which file came when."""
     names = [table.fullname for table in public_tables() if table.schema is None] + ["meta.gaps", "meta.checks"]
+    if one.tables:
+        names = [name for name in one.tables if name[0] != "-"]
     with duckdb.connect(one.file, read_only=True) as left, duckdb.connect(other.file, read_only=True) as right:
         for name in names:
             rows = (connection.sql(f"from {name} order by all").df() for connection in (left, right))
@@ -114,4 +123,5 @@ def assert_same_as_rebuilt(warehouse):
     rebuilt = Published(shutil.copytree(warehouse.home, warehouse.home.with_name("rebuilt")), warehouse.tables)
     rebuilt.run("rebuild")
     assert_same_tables(warehouse, rebuilt)
+    assert warehouse.rows("from meta.gaps order by all") == rebuilt.rows("from meta.gaps order by all")
     shutil.rmtree(rebuilt.home)
