@@ -16,6 +16,8 @@ from dagster_project.errors import UsageError
 from dagster_project.read_options import ReadOptions
 from dagster_project.regressions.spec import Regression
 
+# Fed funds swaps over the riskfree curve in Treasury Richness. It serves until the two have been seen together.
+PAPERS_FED_FUNDS_SPREAD_BP = 4.5
 # What the built-in regressions can use.
 _FRED_SERIES = (
     "DTB3 DFF VIXCLS GDP FDHBFIN DEMDEPSL STDSL MDLM RMFSL "
@@ -74,7 +76,7 @@ class Methods(BaseModel):
     """The numbers that results depend on. The published file records them."""
 
     recovery_pct: float = Field(default=40.0, ge=0, lt=100)
-    fed_funds_spread_bp: float = Field(default=4.5, ge=-100, le=100)
+    fed_funds_spread_bp: float | None = Field(default=None, ge=-100, le=100)
     stale_quote_days: int = Field(default=30, ge=0, le=90)
 
     rate_volatility_pct: float = Field(default=50, gt=0, le=200)
@@ -114,7 +116,12 @@ class Settings(BaseSettings, Methods):
         return [cusip for pair in self.floater_pairs for cusip in (pair.floater, pair.fixed)]
 
     def methods(self) -> dict[str, object]:
-        return {name: value for name in Methods.model_fields if (value := getattr(self, name)) is not None}
+        given = {name: value for name in Methods.model_fields if (value := getattr(self, name)) is not None}
+        is_fixed = str(self.fed_funds_spread_bp is not None).lower()
+        return {
+            "fed_funds_spread_bp": PAPERS_FED_FUNDS_SPREAD_BP,
+            "fed_funds_spread_is_fixed": is_fixed,
+        } | given
 
     @classmethod
     def settings_customise_sources(

@@ -80,3 +80,11 @@ credit_curves = table(
     flag("is_floored", "Whether the quotes implied a negative hazard rate, which was set to zero."),
     text("discount_curve", "riskfree, or treasury_par on a day without it."),
 )
+
+fed_funds_basis = table(
+    "internal.fed_funds_basis",
+    "One row a day and tenor with sound quotes of both fed funds and SOFR swaps.",
+    date_key(),
+    key(number("tenor_years", "The swaps' term.")),
+    number("rate_pct", "The fed funds rate less the SOFR rate, as the median of the last ten days."),
+)

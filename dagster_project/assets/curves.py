@@ -7,10 +7,11 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
-from dagster_project.engine.recipe import SAME_DAY, DaysAffected
-from dagster_project.engine.table_assets import table_asset
+from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
+from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows
 from dagster_project.inputs.swap_quotes import CARRY_DAYS, interpolated, sound_swaps
+from dagster_project.settings import PAPERS_FED_FUNDS_SPREAD_BP
 from dagster_project.store.writing import Columns
 from models import curves, market
 from models.curves import NODES
@@ -39,9 +40,26 @@ def _move_since(quotes: pd.DataFrame, day: pd.DataFrame) -> Any:
     return np.interp(day.tenor_years, move.index, move) if len(move) >= 3 else np.nan
 
 
+fed_funds_basis = sql_asset(curves.fed_funds_basis, {market.swap_rates: DaysAffected(9)})
+
+
+def _spread_over_sofr_pct(batch: Batch, quotes: pd.DataFrame) -> Any:
+    """For fed funds rates: the user's spread, else the one last seen at each tenor, else the paper's."""
+    if (fixed_bp := batch.settings.fed_funds_spread_bp) is not None:
+        return fixed_bp / 100
+    basis = batch.read("curves/riskfree_nodes_basis", days_before=CARRY_DAYS)
+    seen = interpolated(basis, quotes.quote_date, quotes.tenor_years)
+    return np.nan_to_num(seen, nan=PAPERS_FED_FUNDS_SPREAD_BP / 100)
+
+
 @table_asset(
     NODES["riskfree"],
-    {market.swap_rates: DaysAffected(CARRY_DAYS), market.prices: SAME_DAY, market.calendar: SAME_DAY},
+    {
+        market.swap_rates: DaysAffected(CARRY_DAYS),
+        market.prices: SAME_DAY,
+        market.calendar: SAME_DAY,
+        curves.fed_funds_basis: ONWARD,
+    },
     settings=["fed_funds_spread_bp"],
 )
 def riskfree_nodes(batch: Batch) -> Columns:
@@ -56,7 +74,8 @@ def riskfree_nodes(batch: Batch) -> Columns:
         quotes.loc[is_libor, "rate_pct"] = pricing.overnight_rate_from_libor(
             libor.tenor_years, libor.rate_pct, basis
         )
-    quotes["rate_pct"] -= (quotes.source != "sofr") * batch.settings.fed_funds_spread_bp / 100
+    if (is_proxy := quotes.source != "sofr").any():
+        quotes.loc[is_proxy, "rate_pct"] -= _spread_over_sofr_pct(batch, quotes[is_proxy])
     carried, fed_funds = quotes[quotes.quote_date < quotes.date], sound_swaps(batch, "fed_funds", CARRY_DAYS)
     for date, day in carried.groupby("date"):
         move = _move_since(fed_funds, day)

@@ -140,3 +140,22 @@ def test_curve_macros_agree_with_pricing_in_a_renamed_file(small, tmp_path, curv
     assert found.f.tolist() == approx(
         400 * np.log(discount / curves.discount_factor(found.date, found.years + 0.25)), abs=1e-9, nan_ok=True
     )
+
+
+def test_the_fed_funds_proxy_keeps_the_basis_last_seen_unless_the_user_sets_one(
+    empty, small, small_files, write
+):
+    empty = empty.only("discount_curves")
+    swaps = pd.read_csv(small_files / "swaps" / "swaps.csv").query("rate_index == 'sofr'")
+    years = swaps.tenor.str[:-1].astype(int) / np.where(swaps.tenor.str[-1] == "M", 12, 1)
+    fed_funds = swaps.assign(rate_index="fed_funds", rate_pct=swaps.rate_pct + 0.02 - 0.003 * years)
+    empty.run(
+        "load",
+        write("swaps.csv", pd.concat([swaps[swaps.date <= "2024-03-22"], fed_funds]).to_csv(index=False)),
+    )
+    last = "select zero_rate_pct from discount_curves where curve = 'riskfree' and date = '2024-04-05' and tenor_years in (1, 30) order by tenor_years"
+    truth = small.frame(last).zero_rate_pct
+    assert empty.frame(last).zero_rate_pct.tolist() == approx(truth.tolist(), abs=1e-6)
+    write("home/tsydb.toml", "fed_funds_spread_bp = 4.5")
+    empty.run("run", "--offline")
+    assert empty.frame(last).zero_rate_pct[0] == approx(truth[0] + 0.017 - 0.045, abs=0.002)

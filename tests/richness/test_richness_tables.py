@@ -113,3 +113,11 @@ def test_a_late_price_file_completes_the_event_windows_around_it(empty, tmp_path
     empty.run("load", late)
     assert empty.rows(studies) == at_once.rows(studies)
     assert empty.value("select max(event_day) from event_studies") == 20
+
+
+def test_richness_does_not_step_when_sofr_quotes_end(real):
+    steps = real.rows(
+        """select max(richness_bp) - min(richness_bp) from richness_summary
+        where date in ('2025-01-23', '2025-01-24') group by maturity_bucket having count(*) = 2"""
+    )
+    assert [step for (step,) in steps] == approx([0] * 6, abs=3)
