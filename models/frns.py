@@ -171,7 +171,7 @@ frn_price_volatility = table(
 
 bill_basis = table(
     "bill_basis",
-    "One row a day: the three-month riskfree rate over the bill's, both simple and actual/360.",
+    "One row a day: the three-month riskfree rate over the FRN index, both simple and actual/360.",
     date_key(),
     number("spot_basis_bp", "On the day."),
     number("realised_basis_bp", "The mean over the last year; NULL with under ten days."),

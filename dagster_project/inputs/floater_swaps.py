@@ -8,15 +8,16 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
-from dagster_project.engine.recipe import SAME_DAY
+from dagster_project.engine.recipe import ONWARD, SAME_DAY
+from dagster_project.inputs.frn_terms import frn_index
 from dagster_project.inputs.swap_quotes import interpolated, sound_swaps
 from models import frns, market
 from models.curves import NODES
 
 SWAP_INPUTS = dict.fromkeys(
     [market.swap_rates, frns.bill_basis, NODES["riskfree"], NODES["treasury_par"]], SAME_DAY
-)
-NO_SWAPS = "it cannot be swapped to fixed; load swap quotes, and par yields or basis quotes, for this day"
+) | {frns.frn_index_fixings: ONWARD._replace(before=14)}
+NO_SWAPS = "it cannot be swapped to fixed; load swap quotes, and bill auctions or basis quotes, for this day"
 # LIBOR basis swaps pay the secondary market's bill rate, which the paper finds this far from the auction's.
 _AUCTION_GAP_BP = 0.226
 
@@ -49,8 +50,8 @@ class Swaps:
         shorter, longer = (
             100 * interpolated(quotes, rows.date, (leg.later_payments + more) / 4) for more in (0, 1)
         )
-        growth = (1 / curves.discount_factor(rows.date, 0.25) for curves in (self.curves[index], self.treasury))
-        spot = 4e4 * 360 / 365 * np.subtract(*growth)
+        three_months_bp = 4e4 * 360 / 365 * (1 / self.curves[index].discount_factor(rows.date, 0.25) - 1)
+        spot = three_months_bp - 100 * frn_index(self._batch).latest(rows.date - pd.Timedelta(days=1))[1]
         spot = np.where(np.isnan(spot), 100 * interpolated(quotes, rows.date, np.zeros(len(rows))), spot)
         return pricing.stub_basis(leg, shorter_bp=shorter, longer_bp=longer, spot_bp=spot)
 

@@ -1,21 +1,16 @@
 -- The realised stand-in for a bill basis swap, which has no public quotes.
 
-with rates as (
-    select
-        date,
-        curve,
-        4e4 * 360 / 365 * (1 / discount_factor - 1) as rate_bp
-    from discount_curves
-    where tenor_years = 0.25 and date between $first_day::date - 365 and $last_day
-),
-
-spot as (
+with spot as (
     select
         swaps.date,
-        swaps.rate_bp - bills.rate_bp as spot_basis_bp
-    from rates as swaps
-    inner join rates as bills on swaps.date = bills.date
-    where swaps.curve = 'riskfree' and bills.curve = 'treasury_par'
+        4e4 * 360 / 365 * (1 / swaps.discount_factor - 1) - 100 * fixings.index_pct as spot_basis_bp
+    from discount_curves as swaps
+    asof inner join frn_index_fixings as fixings on swaps.date > fixings.auction_date
+    where
+        swaps.curve = 'riskfree'
+        and swaps.tenor_years = 0.25
+        and swaps.date - fixings.auction_date <= 11
+        and swaps.date between $first_day::date - 365 and $last_day
 )
 
 select

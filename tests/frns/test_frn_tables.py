@@ -139,3 +139,15 @@ def test_libor_basis_quotes_and_a_volatility_series_are_used(empty, small, small
     assert empty.value(premium) == approx(small.value(premium) + 0.226, abs=1)
     last = "select volatility_source, convexity_bp from frn_auction_spreads order by auction_date desc limit 1"
     assert empty.rows(last) == [("series", approx(small.rows(last)[0][1] / 4, rel=0.2))]
+
+
+def test_the_bill_basis_is_against_the_frn_index(real):
+    quoted = real.frame(
+        """select year(date) as year, 100 * avg(rate_pct - index_pct) as bp from swap_rates
+        join (select date, max(index_pct) as index_pct from frn_accruals where not is_locked group by date) using (date)
+        where rate_index = 'sofr' and tenor = '3M' and set_aside_reason is null and year between 2019 and 2024 group by 1 order by 1"""
+    )
+    found = real.frame(
+        "select avg(spot_basis_bp) as bp from bill_basis where year(date) between 2019 and 2024 group by year(date) order by year(date)"
+    )
+    assert found.bp.tolist() == approx(quoted.bp.tolist(), abs=1.5)

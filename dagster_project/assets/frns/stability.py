@@ -17,7 +17,9 @@ from models import curves, frns, market
 # Bills beyond six months come every four weeks.
 _NEAREST_BILL = pd.Timedelta(days=28)
 
-bill_basis = sql_asset(frns.bill_basis, {curves.discount_curves: DaysAffected(366)})
+bill_basis = sql_asset(
+    frns.bill_basis, {curves.discount_curves: DaysAffected(366), frns.frn_index_fixings: DaysAffected(366 + 21)}
+)
 
 
 def _bill_discount(rows: pd.DataFrame, due: Any, bills: pd.DataFrame) -> pd.DataFrame:
