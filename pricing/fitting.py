@@ -13,6 +13,7 @@ _KNOT_YEARS = np.array([0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 25])
 _ROUGHNESS_WEIGHT = 3e-5
 # Only a few old, expensive bonds mature in this sector. At full weight they bend the curve at the 10-year note.
 _THIN_SECTOR_YEARS, _THIN_SECTOR_WEIGHT = (10, 16), 0.1
+_SEASONED_WEIGHT = 0.02
 # Huber's loss: a yield error beyond this pulls no harder, so a few odd bonds cannot bend the curve.
 _ROBUST_ERROR = 3e-4
 
@@ -79,6 +80,15 @@ def _fit_day(bonds: DayOfBonds) -> Floats:
     bonds.weights[thin] *= _THIN_SECTOR_WEIGHT
     values = _fit(bonds, knots, _roughness(knots, to_slopes), _ROBUST_ERROR)
     return np.array([knots, values, multiply(to_slopes, values)])
+
+
+def seasoned_bond_weights(remaining_years: Values, term_years: Values) -> Floats:
+    """Next to nothing for a 30-year bond with 10 to 20 years left, fading over a year on either side.
+
+    Those trade up to 25 bp from the notes and 20-year bonds around them, and would bend the curve at ten years.
+    """
+    depth = np.interp(as_floats(remaining_years), [9, 10, 20, 21], [0, 1, 1, 0])
+    return np.where(as_floats(term_years) > 25, _SEASONED_WEIGHT**depth, 1.0)
 
 
 def fit_spline_curves(flows: CashFlows, date: Values, clean_price: Values, *, weight: Values = 1.0) -> Curves:

@@ -15,6 +15,7 @@ from dagster_project.settings import PAPERS_FED_FUNDS_SPREAD_BP
 from dagster_project.store.writing import Columns
 from models import curves, market
 from models.curves import NODES
+from pricing.fitting import seasoned_bond_weights
 
 TENOR_GRID = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 31)])
 # The FRN measure was checked on these. The 1.5, 2 and 4 month yields would only add wiggles to the forwards.
@@ -109,7 +110,8 @@ def treasury_par_nodes(batch: Batch) -> Columns:
 def treasury_spline_nodes(batch: Batch) -> Columns:
     """A smoothing spline through notes and bonds with over three months left, less each tenor's two newest."""
     bonds = batch.read("bonds/coupon_bonds", fitted_only=True)
-    fitted = pricing.fit_spline_curves(cash_flows(bonds), bonds.date, bonds.clean_price)
+    weight = seasoned_bond_weights(bonds.remaining_years, bonds.term_years)
+    fitted = pricing.fit_spline_curves(cash_flows(bonds), bonds.date, bonds.clean_price, weight=weight)
     days = batch.read("curves/fitted_days")
     return _nodes(batch, "treasury_spline", fitted, days, _NO_FIT)
 

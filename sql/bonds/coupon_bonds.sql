@@ -9,8 +9,10 @@ with newest as (
 
 select
     bonds.*,
+    (bonds.maturity_date - securities.issue_date) / 365.25 as term_years,
     newest.cusip is null and bonds.maturity_date > bonds.date + interval 3 month as is_in_fit
 from internal.priced_securities($first_day, $last_day) as bonds
+inner join securities on bonds.cusip = securities.cusip
 left join newest on bonds.date = newest.date and bonds.cusip = newest.cusip
 where bonds.security_type in ('note', 'bond') and (is_in_fit or not $fitted_only)
 order by bonds.date, bonds.cusip

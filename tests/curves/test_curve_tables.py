@@ -159,3 +159,10 @@ def test_the_fed_funds_proxy_keeps_the_basis_last_seen_unless_the_user_sets_one(
     write("home/tsydb.toml", "fed_funds_spread_bp = 4.5")
     empty.run("run", "--offline")
     assert empty.frame(last).zero_rate_pct[0] == approx(truth[0] + 0.017 - 0.045, abs=0.002)
+
+
+def test_old_bonds_do_not_bend_the_spline_at_the_ten_year_note(real):
+    years = real.frame(
+        "select avg(residual_bp) as bp from curve_residuals join on_the_run using (date, cusip) where tenor_years = 10 and run_rank = 2 group by year(date)"
+    )
+    assert years.bp.tolist() == approx([0] * 6, abs=1.6)
