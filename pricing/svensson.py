@@ -14,6 +14,10 @@ from pricing.flows import CashFlows
 # Free decay parameters can meet or run off, and take the betas to billions with them.
 _LOG_TAU_BOUNDS = np.log([[0.15, 7.5], [5.0, 18.0]])
 _LOG_TAU_STARTS = np.log([[0.5, 12.0], [1.5, 12.0], [4.0, 12.0]])
+# Quite different values of the first often fit almost equally well, and the best would hop from day to day.
+# So the squared error is multiplied by a factor that grows with the distance from a usual value. An exact fit
+# stays exact.
+_USUAL_LOG_TAU1, _TAU1_PULL = float(np.log(0.95)), 0.22
 _NODE_COUNT = 40
 
 
@@ -44,8 +48,8 @@ class SvenssonFits(NamedTuple):
 
 
 @kernel
-def _linearise(bonds: DayOfBonds, point: Floats, system: Floats) -> float:
-    """The weighted squared yield errors at `point`. Fills the normal equations, with their right side last."""
+def _linearise(bonds: DayOfBonds, point: Floats, pull: float, system: Floats) -> float:
+    """The cost at `point`. Fills the normal equations, with their right side last."""
     years, annuities, places, amounts, weights = bonds
     effects = np.empty((len(years), 7))  # each day's discount factor, and its derivative by each parameter
     tau1, tau2 = np.exp(point[4]), np.exp(point[5])
@@ -64,20 +68,23 @@ def _linearise(bonds: DayOfBonds, point: Floats, system: Floats) -> float:
     for bond in range(len(weights)):
         cost += weights[bond] * sums[bond, 6] ** 2
         for row in range(6):
-            pull = weights[bond] * sums[bond, row]
+            weighted = weights[bond] * sums[bond, row]
             for column in range(row, 7):
-                totals[row, column] += pull * sums[bond, column]
+                totals[row, column] += weighted * sums[bond, column]
+    away = point[4] - _USUAL_LOG_TAU1
+    totals[4, 4] += pull * cost
+    totals[4, 6] += pull * cost * away
     for row in range(6):
         for column in range(7):
             system[row, column] = totals[min(row, column), max(row, column)]
-    return cost
+    return cost * np.exp(pull * away**2)
 
 
 @kernel
 def _descend(bonds: DayOfBonds, point: Floats, bounds: Floats) -> float:
     """Levenberg-Marquardt within the bounds, from `point`, which it moves. Returns the cost there."""
     system, trial_system, matrix, step = np.empty((6, 7)), np.empty((6, 7)), np.empty((6, 6)), np.empty(6)
-    cost, damping = _linearise(bonds, point, system), 1e-7
+    cost, damping = _linearise(bonds, point, _TAU1_PULL, system), 1e-7
     for attempt in range(200):
         for row in range(6):
             # The betas settle first; after that a decay parameter is held only where it presses on a bound.
@@ -94,7 +101,7 @@ def _descend(bonds: DayOfBonds, point: Floats, bounds: Floats) -> float:
             step[row] = point[row] - step[row]
             if row >= 4:
                 step[row] = min(max(step[row], bounds[0, row - 4]), bounds[1, row - 4])
-        trial_cost = _linearise(bonds, step, trial_system)
+        trial_cost = _linearise(bonds, step, _TAU1_PULL, trial_system)
         if trial_cost < cost:
             is_settled = attempt >= 2 and cost - trial_cost < 1e-7 * cost
             cost, damping = trial_cost, damping / 5.0
@@ -117,7 +124,7 @@ def _fit_day(bonds: DayOfBonds) -> list[float]:
     if not np.isfinite(costs).any():
         return []
     best, lives = points[np.nanargmin(costs)], bonds.maturities
-    rmse = 1e4 * np.sqrt(np.nanmin(costs) / bonds.weights.sum())
+    rmse = 1e4 * np.sqrt(_linearise(bonds, best, 0.0, np.empty((6, 7))) / bonds.weights.sum())
     return [*100 * best[:4], *np.exp(best[4:]), lives.min(), lives.max(), rmse]
 
 

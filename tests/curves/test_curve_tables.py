@@ -166,3 +166,12 @@ def test_old_bonds_do_not_bend_the_spline_at_the_ten_year_note(real):
         "select avg(residual_bp) as bp from curve_residuals join on_the_run using (date, cusip) where tenor_years = 10 and run_rank = 2 group by year(date)"
     )
     assert years.bp.tolist() == approx([0] * 6, abs=1.6)
+
+
+def test_svensson_does_not_hop_between_solutions(real):
+    gaps = real.frame(
+        """select 100 * sum(if(curve = 'treasury_spline', -1, 1) * zero_rate_pct) as bp from discount_curves
+        where curve in ('treasury_spline', 'treasury_svensson') and tenor_years = 30 group by date order by date"""
+    )
+    assert len(gaps) == 1232
+    assert (gaps.bp.diff().abs() > 5).sum() <= 20
