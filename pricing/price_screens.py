@@ -1,4 +1,4 @@
-"""Finds prices that are surely mistyped."""
+"""Finds prices that are mistyped, or that nobody would trade at."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,10 +9,12 @@ _NEIGHBOURS = 7
 _FEWEST_PRICES = 20
 # In yield and in price. Both must be passed: near maturity a tick is many basis points.
 _ODD_DISTANCES = ((0.75, 0.5), (5.0, 0.1))
+# Old bonds near maturity are bid far too low. Bills are spared, since a debt limit truly sets some apart.
+_ODD_COUPON_DISTANCE, _SHORTEST_DV01 = (0.75, 2 / 32), 0.0007
 _ABSURD_YIELD_PCT = 50
 
 
-def odd_prices(peer_group: Ints, yield_pct: Floats, dv01: Floats, dirty_price: Floats) -> Flags:
+def odd_prices(peer_group: Ints, yield_pct: Floats, dv01: Floats, dirty_price: Floats, is_bill: Flags) -> Flags:
     """Whether each yield is far outside those around it. Rows are in order of peer group and maturity."""
     points_a_pct, count = 100 * dv01, len(yield_pct)
     odd = ~np.isfinite(yield_pct + points_a_pct) | (
@@ -30,4 +32,6 @@ def odd_prices(peer_group: Ints, yield_pct: Floats, dv01: Floats, dirty_price: F
     beyond = np.maximum(ranked[:, 2] - yield_pct, yield_pct - ranked[:, -3])
     points = beyond * points_a_pct
     is_far = np.any([(beyond > pct) & (points > price) for pct, price in _ODD_DISTANCES], axis=0)
+    pct, price = _ODD_COUPON_DISTANCE
+    is_far |= ~is_bill & (dv01 > _SHORTEST_DV01) & (beyond > pct) & (points > price)
     return odd | ((size >= _FEWEST_PRICES) & is_far)

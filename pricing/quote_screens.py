@@ -15,6 +15,8 @@ _LONE_MOVE_BP = 15
 _OFF_LINE_BP = 12
 # Without any history, only a spike this far beyond both neighbours is one.
 _SPIKE_BP = 60
+# Where swaps are a month apart, a few basis points in one make the forward rate on either side differ this much.
+_FORWARD_KINK_BP = 120
 # An end of the curve has neighbours on one side only, and the front jumps before a policy meeting.
 _FRONT_MOVE_BP, _BACK_MOVE_BP, _END_SPIKE_BP = 100, 40, 200
 
@@ -45,7 +47,12 @@ def _beyond(values: Floats, one: Floats, other: Floats) -> Floats:
     return values - np.clip(values, np.minimum(one, other), np.maximum(one, other))
 
 
-def _interior_prints(tenor_years: Floats, quotes: Floats, moves: Floats) -> Flags:
+def _worst_of_their_row(score: Floats) -> Flags:
+    """A good quote between two bad ones, or beside one, can look odd too."""
+    return (score > 0) & (score >= np.nan_to_num(np.fmax(*_neighbours(score)), posinf=np.inf))
+
+
+def _interior_prints(tenor_years: Floats, quotes: Floats, moves: Floats, are_swaps: bool) -> Flags:
     shorter, longer = _neighbours(quotes)
     years = quotes * 0 + tenor_years
     before, after = _neighbours(years)
@@ -56,9 +63,13 @@ def _interior_prints(tenor_years: Floats, quotes: Floats, moves: Floats) -> Flag
         np.sign(lone) * off_line > _OFF_LINE_BP
     )
     spike = abs(_beyond(quotes, shorter, longer))
-    # A good quote between two bad ones, or beside one, can look odd too; only the worst of a row counts.
     score = np.where(jumped, abs(lone), np.where(spike > _SPIKE_BP, spike, 0)) + quotes * 0
-    return (score > 0) & (score >= np.nan_to_num(np.fmax(*_neighbours(score))))
+    odd = _worst_of_their_row(score)
+    if are_swaps:  # inside a year, policy meetings make true kinks
+        kink = abs(off_line) * years * (1 / (years - before) + 1 / (after - years))
+        kink = np.where((years > 1) & (kink > _FORWARD_KINK_BP), abs(off_line), 0) + quotes * 0
+        odd |= _worst_of_their_row(np.where(odd, np.inf, kink))
+    return odd
 
 
 def _end_prints(quotes: Floats, moves: Floats) -> Flags:
@@ -74,10 +85,10 @@ def _end_prints(quotes: Floats, moves: Floats) -> Flags:
     return odd
 
 
-def bad_prints(dates: Dates, tenor_years: Floats, quotes: Floats) -> Flags:
+def bad_prints(dates: Dates, tenor_years: Floats, quotes: Floats, *, are_swaps: bool) -> Flags:
     """Whether each quote is far from the neighbouring tenors, which did not move with it."""
     moves = quotes - describe(_earlier(dates, quotes, _USUAL_LEVEL_DAYS))["median"].T
-    bad = _interior_prints(tenor_years, quotes, moves)
+    bad = _interior_prints(tenor_years, quotes, moves, are_swaps)
     return bad | _end_prints(np.where(bad, np.nan, quotes), np.where(bad, np.nan, moves))
 
 

@@ -33,7 +33,13 @@ def bond_analytics(batch: Batch) -> Columns:
         **pricing.risk_from_yield(flows, rate)._asdict(),
     )
     peers = 2 * rows.date.to_numpy("int64") + (bonds.security_type == "strip").to_numpy()  # STRIPS yield more
-    is_odd = odd_prices(peers, rate, rows.dv01.to_numpy(), rows.dirty_price.to_numpy())
+    is_odd = odd_prices(
+        peers,
+        rate,
+        rows.dv01.to_numpy(),
+        rows.dirty_price.to_numpy(),
+        (bonds.security_type == "bill").to_numpy(),
+    )
     reason = "set aside, an odd price: its yield is far from those of the securities that mature around it"
     batch.gap(rows.date[is_odd], rows.cusip[is_odd], reason)
     return rows[~is_odd]

@@ -2,10 +2,12 @@
 
 import datetime as dt
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from pricing.quote_screens import bad_prints
 from tests.support.publishers import trade, zipped_trades
 
 
@@ -14,6 +16,7 @@ from tests.support.publishers import trade, zipped_trades
     [
         ("2019-01-21", "sofr", "15M", "closed"),
         ("2022-07-04", "sofr", "13M", "closed"),
+        ("2020-03-16", "sofr", "21M", "bad print"),
         ("2022-09-15", "fed_funds", "15Y", "bad print"),
     ],
 )
@@ -137,3 +140,28 @@ def test_stale_cds_quotes_and_a_floored_hazard_are_recorded(empty, small_files, 
         "select hazard_rate_pct, is_floored from credit_curves where date = '2023-06-01' and tenor_years = 2"
     ) == [(0, True)]
     assert "floored" in empty.reasons("credit_curves")
+
+
+def test_an_old_bonds_low_bid_is_set_aside_and_true_crisis_moves_are_kept(real):
+    assert real.rows("from richness where date = '2022-07-14' and cusip = '912810EM6'") == []
+    # The bills due at the debt limit in 2023, and the swaps on the days of the largest cuts and falls.
+    assert (
+        real.rows(
+            "from meta.gaps join securities on subject = cusip where security_type = 'bill' and reason like 'set aside%'"
+        )
+        == []
+    )
+    assert (
+        real.rows(
+            """from swap_rates where date in ('2020-03-03', '2020-03-09', '2020-03-16', '2023-03-13')
+        and tenor in ('1M', '3M', '1Y', '5Y', '10Y', '30Y') and set_aside_reason is not null"""
+        )
+        == []
+    )
+
+
+def test_a_small_kink_between_monthly_swaps_is_a_bad_print():
+    years = np.arange(6, 25) / 12
+    quotes = (400 - 30 * years - 5 * (years == 1.75))[None]
+    day = np.array(["2024-04-01"], "datetime64[D]")
+    assert years[bad_prints(day, years, quotes, are_swaps=True)[0]].tolist() == [1.75]

@@ -18,14 +18,14 @@ _CLOCK_SLACK_DAYS = 7
 _LONGEST_LOOKBACK_DAYS = 90
 
 
-def _reasons(quotes: pd.DataFrame, stale_days: int) -> pd.DataFrame:
+def _reasons(quotes: pd.DataFrame, stale_days: int, *, are_swaps: bool) -> pd.DataFrame:
     """`quotes` has a row a day and a column a tenor, in basis points."""
     dates, values = quotes.index.to_numpy("datetime64[D]"), quotes.to_numpy(float)
     reasons = pd.DataFrame(None, quotes.index, quotes.columns, dtype=object)
     return reasons.mask(
         stale_quotes(dates, values, stale_days), f"stale: unchanged for {stale_days} days"
     ).mask(
-        bad_prints(dates, quotes.columns.to_numpy(float), values),
+        bad_prints(dates, quotes.columns.to_numpy(float), values, are_swaps=are_swaps),
         "a bad print: far from the neighbouring tenors, which did not move with it",
     )
 
@@ -35,9 +35,11 @@ def _screened(batch: Batch, quotes: pd.DataFrame, basis_points: "pd.Series[float
     work = quotes[["date", "tenor", "tenor_years"]].assign(value=basis_points, curve=curve)
     is_open = pricing.BOND_MARKET.is_open(work.date)
     reason = pd.Series("the bond market was closed", work.index).astype(object).mask(is_open)
-    for _, group in work[is_open].groupby("curve"):
+    for name, group in work[is_open].groupby("curve"):
         verdicts = _reasons(
-            group.pivot(index="date", columns="tenor_years", values="value"), batch.settings.stale_quote_days
+            group.pivot(index="date", columns="tenor_years", values="value"),
+            batch.settings.stale_quote_days,
+            are_swaps=name != "cds",
         )
         places = (
             verdicts.index.get_indexer(pd.Index(group.date)),
