@@ -8,7 +8,9 @@ liquidity = table(
     "One row a day: how far prices stray from one curve.",
     date_key(),
     number("median_abs_error_bp", "The median absolute residual of the notes and bonds in treasury_spline."),
-    number("noise_bp", "The root mean square of those at 1 to 10 years."),
+    number(
+        "noise_bp", "The root mean square of those at 1 to 10 years, each capped at six times their median."
+    ),
     number("bill_note_spread_bp", "The median yield of notes with one payment left over bills due with them."),
     integer("security_count", "Notes and bonds in the fit."),
 )

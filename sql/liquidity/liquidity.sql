@@ -2,19 +2,20 @@
 
 with dispersion as (
     select
-        residuals.date,
-        median(abs(residuals.residual_bp)) as median_abs_error_bp,
-        sqrt(
-            internal.mean(
-                if(bond_analytics.remaining_years between 1 and 10, pow(residuals.residual_bp, 2), null)
-            )
-        )
-            as noise_bp,
+        date,
+        median(abs(residual_bp)) as median_abs_error_bp,
         count(*) as security_count
-    from curve_residuals as residuals
-    inner join bond_analytics on residuals.date = bond_analytics.date and residuals.cusip = bond_analytics.cusip
-    where residuals.is_in_fit and residuals.date between $first_day and $last_day
-    group by residuals.date
+    from curve_residuals
+    where is_in_fit and date between $first_day and $last_day
+    group by date
+),
+
+noise as (
+    select
+        date,
+        sqrt(internal.mean(square)) as noise_bp
+    from internal.noise_terms($first_day, $last_day)
+    group by date
 ),
 
 -- Both as simple interest to the day of payment, since the street conventions differ by several basis points.
@@ -51,6 +52,8 @@ spreads as (
 
 select
     dispersion.*,
+    noise.noise_bp,
     spreads.bill_note_spread_bp
 from dispersion
+left join noise on dispersion.date = noise.date
 left join spreads on dispersion.date = spreads.date

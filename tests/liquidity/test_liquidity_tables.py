@@ -57,7 +57,8 @@ def test_dispersion_is_that_of_the_residuals_and_near_an_independent_fits(real):
     day = real.frame(
         "from curve_residuals join bond_analytics using (date, cusip) where date = '2023-03-15' and is_in_fit"
     )
-    noise = day.residual_bp[day.remaining_years.between(1, 10)].pow(2).mean() ** 0.5
+    sizes = day.residual_bp[day.remaining_years.between(1, 10)].abs()
+    noise = sizes.clip(upper=6 * sizes.median()).pow(2).mean() ** 0.5
     assert real.rows("select median_abs_error_bp, noise_bp from liquidity where date = '2023-03-15'") == [
         approx((day.residual_bp.abs().median(), noise))
     ]
@@ -85,3 +86,15 @@ def test_dispersion_is_the_planted_noise(demo):
     )[0]
     assert (error, noise) == approx((0.6745 * PLANTED.yield_noise_bp, PLANTED.yield_noise_bp), abs=0.02)
     assert spread == approx(0, abs=0.3)
+
+
+def test_one_odd_bond_does_not_make_the_noise(loaded, small, write):
+    note, price = small.rows(
+        "select cusip, clean_price - 40 * dv01 from latest_securities where run_rank = 3 and run_tenor_years = 5"
+    )[0]
+    loaded.only("liquidity").run(
+        "load", write("own.csv", f"date,cusip,clean_price\n2024-04-05,{note},{price}\n")
+    )
+    noise = "select noise_bp from liquidity where date = '2024-04-05'"
+    assert loaded.value("select residual_bp from latest_securities where cusip = ?", note) > 35
+    assert loaded.value(noise) == approx(small.value(noise), rel=0.1)
