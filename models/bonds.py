@@ -47,9 +47,11 @@ relative_value = table(
     cusip_key(),
     number("z_spread_bp", "Continuously compounded spread over the riskfree curve; positive when cheap."),
     number("asset_swap_spread_bp", "Par asset-swap spread over SOFR, yearly, actual/360."),
-    number("repo_rate_pct", "The financing rate: the last overnight SOFR, else TGCR."),
+    number("repo_rate_pct", "The financing rate: the riskfree curve's for the horizon, actual/360."),
     number("carry", "Interest earned less financing; NULL if it matures within the horizon.", PER_100),
-    number("carry_bp", "Forward yield less yield: the rise that the carry pays for."),
+    number(
+        "carry_bp", "Forward yield less yield: the rise that carry pays for; NULL with under six months left."
+    ),
     number(
         "roll_down_bp", "Fall in yield along an unchanged treasury_spline; NULL with under six months left."
     ),

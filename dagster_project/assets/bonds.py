@@ -12,6 +12,7 @@ from dagster_project.store.writing import Columns
 from models import bonds, market, richness
 from models.curves import NODES
 from pricing.price_screens import odd_prices
+from pricing.relative_value import term_rate_pct
 
 _TRAILING_DAYS = 91
 
@@ -72,7 +73,6 @@ def curve_residuals(batch: Batch) -> Columns:
     {
         **PRICED,
         richness.richness: DaysAffected(_TRAILING_DAYS),
-        market.repo_rates: DaysAffected(7),
         NODES["riskfree"]: SAME_DAY,
         NODES["treasury_spline"]: SAME_DAY,
     },
@@ -81,24 +81,27 @@ def relative_value(batch: Batch) -> Columns:
     """Spreads to the riskfree curve, carry and roll-down, and today's richness against its own past."""
     bonds = batch.read("bonds/priced_bonds", types=["bill", "note", "bond"], months_left=1)
     flows, price = cash_flows(bonds), bonds.clean_price
-    repo = batch.read("bonds/relative_value_repo").set_index("date").rate_pct.reindex(bonds.date).to_numpy()
+    riskfree, has_life = batch.curves("riskfree"), bonds.remaining_years >= 0.5
+    repo = term_rate_pct(riskfree, bonds.date, bonds.settlement_date)
+    carry = pricing.carry(flows, price, repo)
     roll_down = pricing.roll_down(flows, batch.curves("treasury_spline"), bonds.date)
     rows = bonds[["date", "cusip"]].assign(
-        **pricing.curve_spreads(flows, batch.curves("riskfree"), bonds.date, price)._asdict(),
+        **pricing.curve_spreads(flows, riskfree, bonds.date, price)._asdict(),
         repo_rate_pct=repo,
-        **pricing.carry(flows, price, repo)._asdict(),
-        roll_down_bp=np.where(bonds.remaining_years >= 0.5, roll_down, np.nan),
+        carry=carry.carry,
+        carry_bp=np.where(has_life, carry.carry_bp, np.nan),
+        roll_down_bp=np.where(has_life, roll_down, np.nan),
     )
     for column, is_missing, reason in (
         ("z_spread_bp", rows.z_spread_bp.isna(), "there is no riskfree curve that reaches every maturity"),
         (
             "carry",
             np.isnan(repo),
-            "there is no SOFR or TGCR of the last seven days; load the New York Fed's rates",
+            "there is no riskfree curve for the financing rate; load swap quotes",
         ),
         (
             "roll_down_bp",
-            np.isnan(roll_down) & (bonds.remaining_years >= 0.5),
+            np.isnan(roll_down) & has_life,
             "treasury_spline does not reach every maturity",
         ),
     ):

@@ -36,3 +36,18 @@ def test_the_wide_views_have_one_row_a_price(small):
     assert small.rows("select distinct date::varchar, count(run_rank) from latest_securities group by all") == [
         ("2024-04-05", 28)
     ]
+
+
+def test_carry_is_financed_at_the_term_rate(real):
+    # On the eve of a rise of 75 bp, the overnight rate would give 41.1.
+    assert real.value(
+        "select carry_bp from relative_value where date = '2022-06-14' and cusip = '91282CER8'"
+    ) == approx(23.1, abs=0.1)
+    assert real.rows("from security_days where remaining_years < 0.5 and carry_bp is not null") == []
+
+
+def test_the_financing_rate_is_that_of_the_three_month_swap(small):
+    rates = small.rows(
+        "select avg(repo_rate_pct), avg(rate_pct) from relative_value join swap_rates using (date) where rate_index = 'sofr' and tenor = '3M'"
+    )
+    assert rates[0][0] == approx(rates[0][1], abs=0.005)
