@@ -18,7 +18,10 @@ with sales as (
         -- A reopening starts a cycle only where an old note is sold again for the whole of a shorter tenor.
         and off_tenor < case when auctions.is_reopening is false then 0.055 else 0.04 end
         + case
-            when auctions.is_reopening is false or auctions.issue_date < date '1997-01-01' then 0.22 else 0
+            when auctions.is_reopening is false or auctions.issue_date < date '1997-01-01' then 0.22
+            -- No bond is long enough to be reopened for over thirty years.
+            when auctions.maturity_date > auctions.issue_date + interval 30 year then 0.22
+            else 0
         end
 )
 

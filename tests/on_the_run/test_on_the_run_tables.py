@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from dagster_project.simulation.issuance import cusip as simulated_cusip
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
 
@@ -110,3 +111,12 @@ def test_on_the_run_stops_when_a_newer_issue_is_due_and_unknown(empty, small_fil
         (30,),
     ]
     assert "a newer issue is due" in empty.reasons("on_the_run")
+
+
+def test_a_bond_of_thirty_and_a_quarter_years_goes_on_the_run(empty, write):
+    header = "CUSIP,Security Type,Security Term,Auction Date,Issue Date,Maturity Date,Price per $100"
+    sales = f"912810FM5,Bond,30-Year 3-Month,02/10/2000,02/15/2000,05/15/2030,98.77\n{simulated_cusip(1)},Bill,13-Week,02/22/2000,02/24/2000,05/25/2000,98.5"
+    empty.only("on_the_run").run("load", write("Securities.csv", f"{header}\n{sales}\n"))
+    assert empty.rows("select cusip, min(date)::varchar from on_the_run where tenor_years = 30 group by 1") == [
+        ("912810FM5", "2000-02-15")
+    ]
