@@ -78,6 +78,9 @@ convenience_yields = table(
     number("auction_part_bp", "The yield value of the expected specialness."),
     number("liquidity_part_bp", "The convenience yield less that."),
     text("model", "tree; or spread, where theta means nothing and the spread itself is valued."),
+    number("residual_bp", "The new issue's own residual from treasury_spline; negative when it is dear."),
+    number("old_residual_bp", "The old issue's."),
+    number("coupon_gap_pct", "The new issue's coupon less the old one's. At 30 years it drives the premium."),
 )
 
 liquidity_parameters = table(

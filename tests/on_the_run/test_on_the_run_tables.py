@@ -120,3 +120,12 @@ def test_a_bond_of_thirty_and_a_quarter_years_goes_on_the_run(empty, write):
     assert empty.rows("select cusip, min(date)::varchar from on_the_run where tenor_years = 30 group by 1") == [
         ("912810FM5", "2000-02-15")
     ]
+
+
+def test_each_issues_residual_and_their_coupon_gap_stand_beside_the_premium(small):
+    rows = small.frame(
+        """select y.residual_bp, y.old_residual_bp, coupon_gap_pct, new.residual_bp, old.residual_bp, new.coupon_pct - old.coupon_pct
+        from convenience_yields y join security_days new using (date, cusip) join security_days old on (old.date, old.cusip) = (y.date, old_cusip)"""
+    ).to_numpy()
+    assert len(rows) == 14 * 7
+    assert (rows[:, :3] == rows[:, 3:]).all()
