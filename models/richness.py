@@ -49,21 +49,26 @@ def _dollars() -> list[Column]:
 
 richness_summary = table(
     "richness_summary",
-    "One row a day and maturity bucket: simple means of richness, and its dollar value.",
+    "One row a day and maturity bucket: richness on average, and in dollars. Means and medians are NULL if "
+    "under 80% of the bucket is measured.",
     date_key(),
     key(*like(richness, "maturity_bucket")),
     *like(richness, *_MEASURES),
     *_dollars(),
+    number("median_richness_bp", "The median, which odd bonds do not move."),
+    number("median_credit_adjusted_richness_bp", "The same with the credit adjustment."),
+    integer("bucket_count", "Securities known to be in the bucket, measured or not."),
 )
 
 richness_market = table(
     "richness_market",
-    "One row a day, over all buckets. The cheap share is that of notes and bonds alone.",
+    "One row a day, over the securities that are measured. The cheap share is that of notes and bonds alone.",
     date_key(),
     *_dollars(),
     number(
         "debt_coverage_pct", "The known amounts over all bills, notes and bonds in the last debt statement."
     ),
+    number("market_usd", "All those. The premium is the whole market's only if outstanding_usd is near this."),
 )
 
 richness_statistics = table(

@@ -153,6 +153,22 @@ def special_repo_table(market: Market) -> pd.DataFrame:
     return pd.concat(parts).sort_values(["date", "cusip"])
 
 
+def debt_total_records(market: Market) -> Iterator[dict[str, str]]:
+    """Table 1 of the debt statement, from the month before the first priced day."""
+    sales = market.sales
+    for day in pd.date_range(market.days[0] - 31, market.days[-1], freq="ME"):
+        held = sales[(sales.issue_date <= day) & (day < sales.maturity_date)]
+        for kind in ("bill", "note", "bond"):
+            millions = f"{held.offering_usd[held.security_type == kind].sum() / 1e6:.0f}"
+            yield {
+                "record_date": f"{day:%Y-%m-%d}",
+                "security_type_desc": "Marketable",
+                "security_class_desc": f"{kind.title()}s",
+                "debt_held_public_mil_amt": millions,
+                "total_mil_amt": millions,
+            }
+
+
 def _files(market: Market) -> Iterator[tuple[str, str]]:
     yield SIMULATED_MARK, "These files are simulated. They are not market data.\n"
     yield "auctions/auctions.json", json.dumps(list(auction_records(market)))
@@ -164,6 +180,7 @@ def _files(market: Market) -> Iterator[tuple[str, str]]:
     if market.planted.strips_days:
         yield "strips/strips.csv", strip_quotes.price_table(market).to_csv(index=False)
         yield "debt/mspd_table_5.json", json.dumps({"data": strip_quotes.statement_records(market)})
+    yield "debt/mspd_table_1.json", json.dumps({"data": list(debt_total_records(market))})
     yield "cds/cds.csv", cds_table(market).to_csv(index=False)
 
 

@@ -1,10 +1,12 @@
--- The whole market's premium over the riskfree curve at each year's end, in billions of dollars.
+-- The premium over the riskfree curve at each year's end in billions of dollars, and the debt that it covers.
 
 select
     date,
     round(premium_usd / 1e9) as premium_billions,
     round(cheap_share_pct) as cheap_share_pct,
-    round(coverage_pct) as coverage_pct
+    round(coverage_pct) as coverage_pct,
+    round(outstanding_usd / 1e9) as covered_billions,
+    round(market_usd / 1e9) as market_billions
 from richness_market
 where date in (
     select priced_days.date from priced_days

@@ -1,4 +1,4 @@
--- The whole market's premium in dollars, and how much of the market that covers.
+-- The premium in dollars, and how much of the market that covers.
 
 with buckets as (
     select
@@ -37,7 +37,7 @@ statements as (
 
 select
     days.*,
-    if(days.date - statements.date <= 62, 100 * days.outstanding_usd / statements.stated_usd, null)
-        as debt_coverage_pct
+    if(days.date - statements.date <= 62, statements.stated_usd::double, null) as market_usd,
+    100 * days.outstanding_usd / market_usd as debt_coverage_pct
 from days
 asof left join statements on days.date >= statements.date

@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -121,3 +122,18 @@ def test_richness_does_not_step_when_sofr_quotes_end(real):
         where date in ('2025-01-23', '2025-01-24') group by maturity_bucket having count(*) = 2"""
     )
     assert [step for (step,) in steps] == approx([0] * 6, abs=3)
+
+
+def test_a_bucket_that_the_curve_covers_in_part_has_no_mean(empty, small, small_files, write):
+    swaps = pd.read_csv(small_files / "swaps" / "swaps.csv")
+    to_12_years = write("swaps.csv", swaps[~swaps.tenor.isin(["15Y", "20Y", "25Y", "30Y"])].to_csv(index=False))
+    empty.only("richness_market").run(
+        "load", to_12_years, *(small_files / feed for feed in ("auctions", "prices", "debt"))
+    )
+    day = "where date = '2024-04-01'"
+    assert empty.rows(
+        f"select maturity_bucket, bucket_count from richness_summary {day} and richness_bp is null"
+    ) == [("10-20y", small.value(f"select count(*) from richness {day} and maturity_bucket = '10-20y'"))]
+    assert "under 80% of the bucket" in empty.reasons("richness_summary")
+    [(covered, market)] = empty.rows(f"select outstanding_usd, market_usd from richness_market {day}")
+    assert covered < small.value(f"select outstanding_usd from richness_market {day}") < market

@@ -9,7 +9,10 @@ from dagster_project.store.writing import Columns
 from models import debt, market, richness
 from pricing.distributions import describe
 
-richness_summary = sql_asset(richness.richness_summary, {richness.richness: SAME_DAY, debt.outstanding: ONWARD})
+richness_summary = sql_asset(
+    richness.richness_summary,
+    {richness.richness: SAME_DAY, debt.outstanding: ONWARD, market.securities: ONWARD},
+)
 richness_market = sql_asset(
     richness.richness_market, {richness.richness_summary: SAME_DAY, debt.debt_totals: DaysAffected(62)}
 )
