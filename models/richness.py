@@ -131,7 +131,7 @@ event_changes = table(
     "internal.event_changes",
     "One row a study, day and note or bond that is priced through its whole event window.",
     key(day("date", "The window's last day.")),
-    key(text("study", "The event study.")),
+    key(text("study", "The event study, or a placebo by its months.")),
     cusip_key(),
     day("event_date", "Day zero."),
     key(integer("event_day", "Market days from day zero.", "days")),
@@ -149,5 +149,10 @@ event_studies = table(
     number("standard_error_bp", "The standard error of that, with events of one date as one cluster."),
     number("t_stat", "The cumulative change over its standard error.", "ratio"),
     integer("event_count", "Securities priced through the whole window."),
+    number(
+        "placebo_p_value",
+        "How often a meaningless threshold gives a t_stat as large. Judge by this, since t_stat is too bold.",
+        "probability",
+    ),
     dated_by=None,
 )

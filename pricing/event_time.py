@@ -10,7 +10,7 @@ from statsmodels.stats.sandwich_covariance import S_crosssection
 from pricing._arrays import Floats, Ints
 from pricing.distributions import describe
 
-_FEWEST_CYCLES = 5
+_FEWEST_CYCLES, _FEWEST_PLACEBOS = 5, 19
 
 
 def paths_around(
@@ -69,3 +69,10 @@ def mean_and_error(paths: NDArray[Any], clusters: NDArray[Any]) -> tuple[Any, An
     residuals, count = paths - paths.mean(axis=0), clusters.max() + 1
     variance = np.diag(S_crosssection(residuals, clusters)) / len(paths) ** 2 * count / (count - 1)
     return paths.mean(axis=0), np.where(variance > 0, np.sqrt(variance), np.nan)
+
+
+def placebo_p_value(t_stats: Floats, placebo_t_stats: Floats) -> Floats:
+    """For each column, the share of statistics at least as far from zero, among the placebos' and its own."""
+    count = np.isfinite(placebo_t_stats).sum(axis=0)
+    share = (1 + (abs(placebo_t_stats) >= abs(t_stats)).sum(axis=0)) / (1 + count)
+    return np.where((count >= _FEWEST_PLACEBOS) & np.isfinite(t_stats), share, np.nan)

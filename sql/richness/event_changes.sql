@@ -1,5 +1,5 @@
 -- Daily changes in richness near a threshold of remaining life, less those of the securities around it.
--- A window counts once it is whole, which takes at most 75 days.
+-- A window counts once it is whole, which takes at most 75 days. A placebo is a threshold that means nothing.
 
 with studies as (
     select
@@ -10,12 +10,13 @@ with studies as (
         18 / 12 as longest_years
     union all
     select
-        'richness_' || years || '_years' as study,
-        to_years(years) as threshold,
+        if(months % 12 = 0, 'richness_' || months // 12 || '_years', 'placebo_' || months) as study,
+        to_months(months::integer) as threshold,
         20 as reach,
-        years - 1 as shortest_years,
-        years + 1 as longest_years
-    from unnest([2, 3, 4, 5, 7, 10]) as crossings (years)
+        (months - 12) / 12 as shortest_years,
+        (months + 12) / 12 as longest_years
+    from unnest(range(21, 82) || [84, 120]) as crossings (months)
+    where months != 72
 ),
 
 events as (

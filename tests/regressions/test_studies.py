@@ -63,6 +63,10 @@ def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path, seed, si
     event = (
         "select cumulative_change_bp, standard_error_bp from event_studies where study = ? and event_day = 10"
     )
+    placebo = empty.value(
+        "select placebo_p_value from event_studies where study = 'richness_397_days' and event_day = 10"
+    )
+    assert (placebo < 0.05) == bool(size)
     estimate = "select coefficient, standard_error from regressions where study = ? and regressor = ? and dependent in ('richness_change_bp', 'richness_bills')"
     for truth, [(value, error)] in [
         (planted.money_fund_bp, empty.rows(event, "richness_397_days")),

@@ -1,16 +1,18 @@
 """Richness around the day when a note's remaining life falls to a threshold."""
 
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.store.writing import Columns
 from models import market, richness
-from pricing.event_time import mean_and_error
+from pricing.event_time import mean_and_error, placebo_p_value
 
 _WINDOWS = {"richness_397_days": 10} | {f"richness_{years}_years": 20 for years in (2, 3, 4, 5, 7, 10)}
 event_changes = sql_asset(
@@ -19,24 +21,56 @@ event_changes = sql_asset(
 )
 
 
-def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
-    events = batch.read("richness/event_studies_paths")
-    for study, reach in _WINDOWS.items():
-        days = np.arange(-reach, reach + 1)
-        own = events[events.study == study]
+class _Crossings(NamedTuple):
+    changes_bp: NDArray[Any]  # a row an event and a column a day
+    clusters: NDArray[Any]
+
+
+def _crossings(events: pd.DataFrame) -> dict[str, _Crossings]:
+    """Each study that has events on two or more dates."""
+    found = {}
+    for study, own in events.groupby("study"):
         clusters, dates = pd.factorize(own.event_date)
-        if len(dates) < 2:
+        if len(dates) >= 2:
+            found[str(study)] = _Crossings(np.array(own.changes_bp.tolist()), clusters)
+    return found
+
+
+def _placebo_t_stats(crossings: dict[str, _Crossings], reach: int) -> Any:
+    """A row a placebo, and a column a day of a window of that reach."""
+    rows = []
+    for study, (changes, clusters) in crossings.items():
+        if study not in _WINDOWS:
+            middle = changes.shape[1] // 2
+            rows.append(
+                np.divide(
+                    *mean_and_error(changes[:, middle - reach : middle + reach + 1].cumsum(axis=1), clusters)
+                )
+            )
+    return np.reshape(rows, (-1, 2 * reach + 1))
+
+
+def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
+    crossings = _crossings(batch.read("richness/event_studies_paths"))
+    placebos = {reach: _placebo_t_stats(crossings, reach) for reach in set(_WINDOWS.values())}
+    for study, reach in _WINDOWS.items():
+        if study not in crossings:
             batch.gap(None, study, "under two events have richness through their whole window")
             continue
-        paths = np.array(own.changes_bp.tolist())
-        change, change_error = mean_and_error(paths, clusters)
-        total, error = mean_and_error(paths.cumsum(axis=1), clusters)
-        yield pd.DataFrame({"study": study, "event_day": days, "event_count": len(paths)}).assign(
+        changes, clusters = crossings[study]
+        change, change_error = mean_and_error(changes, clusters)
+        total, error = mean_and_error(changes.cumsum(axis=1), clusters)
+        p_value = placebo_p_value(total / error, placebos[reach])
+        if np.isnan(p_value).all():
+            batch.gap(None, study, "no placebo_p_value: too few other thresholds have events")
+        yield pd.DataFrame({"study": study, "event_day": np.arange(-reach, reach + 1)}).assign(
+            event_count=len(changes),
             change_bp=change,
             change_t_stat=change / change_error,
             cumulative_change_bp=total,
             standard_error_bp=error,
             t_stat=total / error,
+            placebo_p_value=p_value,
         )
 
 
