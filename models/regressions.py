@@ -31,12 +31,12 @@ security_months = table(
 
 regressions = table(
     "regressions",
-    "One row a study, dependent variable and regressor: least squares with Newey-West errors.",
+    "One row a study, dependent variable and regressor, by least squares.",
     key(text("study", "A built-in study, or one from the regressions setting.")),
     key(text("dependent", "What is explained.")),
     key(text("regressor", "What explains it; constant is the intercept.")),
     number("coefficient", "The estimate.", "the dependent's, for one of the regressor's"),
-    number("standard_error", "Its Newey-West standard error.", "the coefficient's"),
+    number("standard_error", "Its standard error, of the kind that errors names.", "the coefficient's"),
     number("t_stat", "The one over the other.", "ratio"),
     number("p_value", "Two-sided.", "probability"),
     number("adj_r2", "The regression's adjusted R-squared.", "ratio"),
@@ -44,6 +44,8 @@ regressions = table(
     day("first_date", "The first of them."),
     day("last_date", "The last."),
     text("missing_regressors", "Those of the study that were left out; meta.gaps says why."),
+    text("errors", "clustered, by date and security, for a panel; else newey_west."),
+    number("newey_west_t_stat", "The t_stat on Newey-West errors, as in the papers.", "ratio"),
     dated_by=None,
 )
 

@@ -1,13 +1,15 @@
-"""Least squares with Newey-West errors. Group effects are taken out as means, which costs no columns."""
+"""Least squares with Newey-West or clustered errors. Group effects are taken out as means, which costs no columns."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtr
-from statsmodels.stats.sandwich_covariance import S_hac_simple
+from statsmodels.stats.sandwich_covariance import S_crosssection, S_hac_simple
 
 from pricing._arrays import Floats
+
+Clusters = tuple[NDArray[np.intp], NDArray[np.intp]]  # two numberings of the rows, each from 0
 
 
 def within(values: Floats, groups: NDArray[np.intp]) -> Floats:
@@ -15,8 +17,22 @@ def within(values: Floats, groups: NDArray[np.intp]) -> Floats:
     return values - (np.bincount(groups, values) / np.bincount(groups))[groups]
 
 
+def _two_way_variance(influence: Floats, clusters: Clusters) -> Floats:
+    """By Cameron, Gelbach and Miller. Each pair of clusters is one row, as a date and a security are."""
+    by_first, by_second, by_row = (
+        np.diag(np.atleast_2d(S_crosssection(influence, numbers))) * (numbers.max() + 1) / numbers.max()
+        for numbers in (*clusters, np.arange(len(influence)))
+    )
+    both = by_first + by_second - by_row
+    return np.where(both > 0, both, np.maximum(by_first, by_second))  # it can be negative in a small sample
+
+
 def estimates(
-    explained: Floats, regressors: list[Floats], groups: NDArray[np.intp] | None, lags: int
+    explained: Floats,
+    regressors: list[Floats],
+    groups: NDArray[np.intp] | None,
+    lags: int,
+    clusters: Clusters | None,
 ) -> dict[str, Any]:
     """A figure for each regressor, and first for a constant if there are no `groups`."""
     count, total = len(explained), np.var(explained, ddof=1)
@@ -33,12 +49,18 @@ def estimates(
     scores = S_hac_simple(basis * residuals[:, None], lags) * count / freedom
     coefficients = to_coefficients @ loadings
     with np.errstate(all="ignore"):
-        errors = np.sqrt(np.diag(to_coefficients @ scores @ to_coefficients.T))
+        errors = newey_west = np.sqrt(np.diag(to_coefficients @ scores @ to_coefficients.T))
+        test_freedom = freedom
+        if clusters:
+            influence = basis * residuals[:, None] @ to_coefficients.T
+            errors = np.sqrt(_two_way_variance(influence, clusters) * (count - 1) / freedom)
+            test_freedom = min(int(numbers.max()) for numbers in clusters)
         figures = {
             "coefficient": coefficients,
             "standard_error": errors,
             "t_stat": coefficients / errors,
-            "p_value": 2 * stdtr(freedom, -np.abs(coefficients / errors)),
+            "newey_west_t_stat": coefficients / newey_west,
+            "p_value": 2 * stdtr(test_freedom, -np.abs(coefficients / errors)),
             "adj_r2": np.full(len(columns), 1 - residuals @ residuals / freedom / total),
         }
     return {name: np.where(np.isfinite(values), values, np.nan) for name, values in figures.items()}

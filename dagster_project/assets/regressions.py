@@ -73,6 +73,8 @@ def _fitted(batch: Batch, specs: dict[str, Regression], variables_query: str) ->
             fit = fit_regression(sample, formula)
             reasons = [f"{label} is left out: {why}" for label, why in fit.left_out.items()]
             reasons += [f"not run for {dependent}: {fit.failure}"] if fit.failure else []
+            if any(np.isnan(row["standard_error"]) for row in fit.rows):
+                reasons.append(f"no standard errors for {dependent}: it has one date or one security")
             batch.gap([None] * len(reasons), study, reasons)
             about = {
                 "study": study,

@@ -76,8 +76,15 @@ def fit_regression(sample: Sample, dependent: str) -> Fit:
         has_effects, dates = sample.spec.fixed_effects is not None, sample.dates[used]
         # Many lags on few observations make Newey-West errors far too small.
         lags = min(sample.spec.lags, count // 10)
-        figures = estimates(explained[used], list(regressors.values()), groups if has_effects else None, lags)
+        figures = estimates(
+            explained[used],
+            list(regressors.values()),
+            groups if has_effects else None,
+            lags,
+            sample.clusters(used),
+        )
         extent = {"observation_count": count, "first_date": dates.min(), "last_date": dates.max()}
+        extent["errors"] = "clustered" if sample.spec.is_clustered else "newey_west"
         fit.rows = [
             {"regressor": label, **{name: values[place] for name, values in figures.items()}, **extent}
             for place, label in enumerate(regressors if has_effects else ["constant", *regressors])

@@ -14,6 +14,7 @@ from dagster_project.regressions.formulas import NotLoadedError
 from dagster_project.regressions.spec import Regression
 from pricing import BOND_MARKET
 from pricing._arrays import Floats
+from pricing.least_squares import Clusters
 
 _FRESH_DAYS = 6
 
@@ -77,6 +78,12 @@ class Sample:
             values = formulas.evaluate(formula, self._variable, functions)  # type: ignore[arg-type]
             values = values - self._lag(values) if self.spec.changes else values
         return np.where(np.isfinite(values) & self._is_studied, values, np.nan)
+
+    def clusters(self, used: NDArray[np.bool_]) -> Clusters | None:
+        """Numbers the used rows by date and by security, if the study clusters its errors."""
+        if not self.spec.is_clustered:
+            return None
+        return pd.factorize(self.dates[used].astype(int))[0], pd.factorize(self._rows.entity[used])[0]
 
     def groups(self, used: NDArray[np.bool_]) -> NDArray[np.intp]:
         """Numbers the used rows by their fixed effect; all 0 if the study has none."""

@@ -38,8 +38,15 @@ class Regression(BaseModel):
     changes: bool = False
     fixed_effects: Literal["year", "month"] | None = None
     lags: int = Field(default=4, ge=0, le=500)
+    errors: Literal["clustered", "newey_west"] | None = None
     start: dt.date | None = None
     end: dt.date | None = None
+
+    @property
+    def is_clustered(self) -> bool:
+        """A panel's securities share each date's shocks, so that is its default, unless lags are asked for."""
+        is_panel = self.sample in ("frn_months", "security_months")
+        return is_panel and (self.errors == "clustered" if self.errors else "lags" not in self.model_fields_set)
 
 
 @cache

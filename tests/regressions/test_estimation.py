@@ -69,3 +69,15 @@ def test_a_period_counts_once_its_last_market_day_is_in(sample, period):
     assert list(calendar_rows(sample, [series]).date) == list(
         pd.date_range("2023-12-30", "2024-03-31", freq=period)
     )
+
+
+def test_a_panels_errors_are_clustered_by_date_and_security_unless_it_asks_otherwise(panel):
+    rows = panel.dropna().reset_index(drop=True)
+    ours = pd.DataFrame(fitted(rows, ["ratio"], sample="security_months", fixed_effects="year").rows).iloc[0]
+    design = pd.get_dummies(rows.date.dt.year, dtype=float).assign(ratio=rows.ratio)
+    groups = np.column_stack([pd.factorize(rows[name])[0] for name in ("date", "entity")])
+    theirs = OLS(rows.y, design).fit(cov_type="cluster", cov_kwds={"groups": groups}, use_t=True)
+    assert (ours.t_stat, ours.p_value) == pytest.approx((theirs.tvalues.ratio, theirs.pvalues.ratio))
+    for asked in ({"errors": "newey_west"}, {"lags": 4}):
+        [plain] = fitted(rows, ["ratio"], sample="security_months", fixed_effects="year", **asked).rows
+        assert (plain["errors"], plain["t_stat"]) == ("newey_west", ours.newey_west_t_stat)
