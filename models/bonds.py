@@ -10,6 +10,7 @@ from models.vocabulary import (
     integer,
     like,
     number,
+    plausible,
     table,
     view,
 )
@@ -49,11 +50,20 @@ relative_value = table(
     number("asset_swap_spread_bp", "Par asset-swap spread over SOFR, yearly, actual/360."),
     number("repo_rate_pct", "The financing rate: the riskfree curve's for the horizon, actual/360."),
     number("carry", "Interest earned less financing; NULL if it matures within the horizon.", PER_100),
-    number(
-        "carry_bp", "Forward yield less yield: the rise that carry pays for; NULL with under six months left."
+    plausible(
+        number(
+            "carry_bp",
+            "Forward yield less yield: the rise that carry pays for; NULL with under six months left.",
+        ),
+        -400,
+        400,
     ),
-    number(
-        "roll_down_bp", "Fall in yield along an unchanged treasury_spline; NULL with under six months left."
+    plausible(
+        number(
+            "roll_down_bp", "Fall in yield along an unchanged treasury_spline; NULL with under six months left."
+        ),
+        -300,
+        300,
     ),
     number(
         "richness_z_score", "richness_bp among its own of the last 91 days; NULL with under 20.", "deviations"

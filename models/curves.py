@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from models.vocabulary import Column, date_key, flag, key, like, number, table, text, view
+from models.vocabulary import Column, date_key, flag, key, like, number, plausible, table, text, view
 
 _ZERO_RATE = "Continuously compounded, actual/365."
 _FORWARD_RATE = "Instantaneous forward rate, continuously compounded."
@@ -55,7 +55,7 @@ svensson_parameters = table(
     number("tau2_years", "The decay of the second hump, from 7.5 to 18."),
     number("shortest_years", "The shortest life among the bonds fitted."),
     number("longest_years", "The longest."),
-    number("rmse_bp", "Root mean square of their yield errors."),
+    plausible(number("rmse_bp", "Root mean square of their yield errors."), 0, 50),
     _source(),
 )
 

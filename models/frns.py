@@ -12,6 +12,7 @@ from models.vocabulary import (
     key,
     like,
     number,
+    plausible,
     table,
     text,
 )
@@ -41,7 +42,11 @@ frn_auction_spreads = table(
     day("issue_date", "The day the auction settles."),
     *like(raw.auctions, "is_reopening", "high_discount_margin_bp", "accepted_usd"),
     number("fair_spread_bp", "The margin that the curve justifies."),
-    number("excess_spread_bp", "The high discount margin less the fair spread; positive when cheap."),
+    plausible(
+        number("excess_spread_bp", "The high discount margin less the fair spread; positive when cheap."),
+        -100,
+        150,
+    ),
     number("weekly_fair_spread_bp", "The fair spread by Hartley and Jermann's equation 1, on a grid of weeks."),
     number("weekly_excess_spread_bp", "The high discount margin less that."),
     number("rule_of_thumb_bp", "The fair spread by their equation 3."),
@@ -173,7 +178,7 @@ bill_basis = table(
     "bill_basis",
     "One row a day: the three-month riskfree rate over the FRN index, both simple and actual/360.",
     date_key(),
-    number("spot_basis_bp", "On the day."),
+    plausible(number("spot_basis_bp", "On the day."), -150, 300),
     number("realised_basis_bp", "The mean over the last year; NULL with under ten days."),
     integer("day_count", "Days in that mean."),
 )
@@ -181,8 +186,13 @@ bill_basis = table(
 
 def _replication() -> list[Column]:
     return [
-        number(
-            "premium_bp", "The benchmark's yield less the swapped floater's; positive when the floater is dear."
+        plausible(
+            number(
+                "premium_bp",
+                "The benchmark's yield less the swapped floater's; positive when the floater is dear.",
+            ),
+            -150,
+            150,
         ),
         number("price_premium", "The same in price, with the coupons made equal.", PER_100),
         number("swapped_coupon_pct", "The semiannual coupon that the floater swaps for."),

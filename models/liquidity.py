@@ -1,17 +1,39 @@
 """Liquidity, STRIPS and the exchange facility, after Bennett, Garbade and Kambhu."""
 
 from models import market
-from models.vocabulary import PER_100, cusip_key, date_key, flag, integer, key, like, number, table, text
+from models.vocabulary import (
+    PER_100,
+    cusip_key,
+    date_key,
+    flag,
+    integer,
+    key,
+    like,
+    number,
+    plausible,
+    table,
+    text,
+)
 
 liquidity = table(
     "liquidity",
     "One row a day: how far prices stray from one curve.",
     date_key(),
     number("median_abs_error_bp", "The median absolute residual of the notes and bonds in treasury_spline."),
-    number(
-        "noise_bp", "The root mean square of those at 1 to 10 years, each capped at six times their median."
+    plausible(
+        number(
+            "noise_bp", "The root mean square of those at 1 to 10 years, each capped at six times their median."
+        ),
+        0,
+        40,
     ),
-    number("bill_note_spread_bp", "The median yield of notes with one payment left over bills due with them."),
+    plausible(
+        number(
+            "bill_note_spread_bp", "The median yield of notes with one payment left over bills due with them."
+        ),
+        -100,
+        200,
+    ),
     integer("security_count", "Notes and bonds in the fit."),
 )
 

@@ -11,6 +11,7 @@ from models.vocabulary import (
     key,
     like,
     number,
+    plausible,
     table,
     tenor_key,
     text,
@@ -61,8 +62,12 @@ convenience_yields = table(
     text("cusip", "The on-the-run issue."),
     text("old_cusip", "The first off-the-run issue."),
     number("yield_spread_bp", "The old issue's yield less the new one's; mostly the slope of the curve."),
-    number(
-        "convenience_yield_bp", "The same in residuals from treasury_spline; positive when the new is dear."
+    plausible(
+        number(
+            "convenience_yield_bp", "The same in residuals from treasury_spline; positive when the new is dear."
+        ),
+        -50,
+        100,
     ),
     number("riskfree_convenience_bp", "The new issue's richness_bp: its convenience over the riskfree curve."),
     day("next_issue_date", "The day the next issue takes its place."),

@@ -10,6 +10,7 @@ from models.vocabulary import (
     key,
     like,
     number,
+    plausible,
     table,
     text,
 )
@@ -24,7 +25,11 @@ richness = table(
     text("maturity_bucket", "bills, 0-1y, 1-5y, 5-10y, 10-20y or 20-30y."),
     number("fair_price", "Clean price of the cash flows on the riskfree curve."),
     number("price_premium", "Market price less fair price.", PER_100),
-    number("richness_bp", "Yield at the fair price less the market yield; positive when expensive."),
+    plausible(
+        number("richness_bp", "Yield at the fair price less the market yield; positive when expensive."),
+        -250,
+        400,
+    ),
     number("credit_adjusted_fair_price", "Clean price of the security with default insurance."),
     number("credit_adjusted_price_premium", "Market price less that price.", PER_100),
     number(

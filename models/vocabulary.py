@@ -76,6 +76,12 @@ def key(column: Column) -> Column:
     return column
 
 
+def plausible(column: Column, lowest: float, highest: float) -> Column:
+    """A value outside this range gets a warning. The range should hold every crisis that is known."""
+    column.info["plausible"] = (lowest, highest)
+    return column
+
+
 def date_key() -> Column:
     return key(day("date", "The day observed."))
 

@@ -25,10 +25,12 @@ class Check:
     by_day: str | None = None  # the same from $first_day to $last_day, if no day bears on another
 
 
-def _declared(table: sa.Table, name: str, description: str, query: sa.Select[Any]) -> Check:
+def _declared(
+    table: sa.Table, name: str, description: str, query: sa.Select[Any], *, is_blocking: bool = True
+) -> Check:
     day = table.info["dated_by"]
     by_day = to_sql(query.where(in_batch(table.c[day]))) if day in key_names(table) else None
-    return Check(name, description, True, to_sql(query), by_day)
+    return Check(name, description, is_blocking, to_sql(query), by_day)
 
 
 @cache
@@ -39,6 +41,16 @@ def checks_of(table: sa.Table) -> list[Check]:
     if numbers := [~sa.func.isfinite(column) for column in table.columns if isinstance(column.type, sa.Double)]:
         odd = sa.select(*key).where(sa.or_(*numbers))
         checks.append(_declared(table, "numbers_are_finite", "No number is NaN or infinite.", odd))
+    if ranges := {column: column.info["plausible"] for column in table.columns if "plausible" in column.info}:
+        odd = sa.select(*key, *ranges).where(
+            sa.or_(*(~column.between(*ends) for column, ends in ranges.items()))
+        )
+        words = ", ".join(f"{column.name} from {low:g} to {high:g}" for column, (low, high) in ranges.items())
+        checks.append(
+            _declared(
+                table, "values_are_plausible", f"Values lie in their ranges: {words}.", odd, is_blocking=False
+            )
+        )
     for name in names_in(f"{table.info['subject']}/checks"):
         fields, description = header_of(name)
         if fields["table"] == table.fullname:
