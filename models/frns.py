@@ -96,6 +96,10 @@ frn_spreads = table(
     number("cent_bp", "How far a cent of price moves either spread."),
     flag("is_near_maturity", "Whether under two months are left, when a cent is over 6 bp."),
     *like(raw.prices, "clean_price"),
+    number(
+        "excess_spread_on_bills_bp",
+        "The excess spread with bills as the curve's first six months. Use it in a note's last year.",
+    ),
 )
 
 frn_term_structure = table(

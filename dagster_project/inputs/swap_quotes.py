@@ -23,6 +23,6 @@ def interpolated(quotes: pd.DataFrame, dates: Any, years: Any) -> Any:
     """rate_pct, linear between a day's tenors and flat outside them. NaN on a day without quotes."""
     rates, terms = np.full(len(dates), np.nan), np.asarray(years, dtype=float)
     wanted = pd.Series(terms).groupby(np.asarray(dates, dtype="datetime64[ms]")).indices
-    for date, day in quotes[quotes.date.isin(wanted)].sort_values("tenor_years").groupby("date"):
+    for date, day in quotes[quotes.date.isin(wanted)].sort_values("tenor_years", kind="stable").groupby("date"):
         rates[wanted[date]] = np.interp(terms[wanted[date]], day.tenor_years, day.rate_pct)
     return rates

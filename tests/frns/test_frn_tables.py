@@ -151,3 +151,14 @@ def test_the_bill_basis_is_against_the_frn_index(real):
         "select avg(spot_basis_bp) as bp from bill_basis where year(date) between 2019 and 2024 group by year(date) order by year(date)"
     )
     assert found.bp.tolist() == approx(quoted.bp.tolist(), abs=1.5)
+
+
+def test_bills_as_the_short_end_undo_a_fault_in_the_par_yields(loaded, small, write):
+    rate = small.value("select par_yield_pct + 0.1 from par_yields where date = '2024-04-05' and tenor = '3M'")
+    loaded.only("frn_spreads").run(
+        "load", write("par.csv", f"date,tenor,par_yield_pct\n2024-04-05,3M,{rate}\n")
+    )
+    short = "select excess_spread_bp, excess_spread_on_bills_bp from frn_spreads where date = '2024-04-05' and remaining_years between 0.25 and 0.5"
+    [(on_par, on_bills)] = loaded.rows(short)
+    assert on_bills == approx(PLANTED.frn_excess_bp, abs=2)
+    assert abs(on_par - PLANTED.frn_excess_bp) > 4
