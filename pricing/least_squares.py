@@ -1,4 +1,4 @@
-"""Least squares with Newey-West or clustered errors. Group effects are taken out as means, which costs no columns."""
+"""Least squares with Newey-West or clustered errors. Group effects are taken out as means."""
 
 from typing import Any
 

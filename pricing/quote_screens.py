@@ -15,7 +15,7 @@ _LONE_MOVE_BP = 15
 _OFF_LINE_BP = 12
 # Without any history, only a spike this far beyond both neighbours is one.
 _SPIKE_BP = 60
-# Where swaps are a month apart, a few basis points in one make the forward rate on either side differ this much.
+# Where swaps are a month apart, a few basis points in one can set its two forward rates this far apart.
 _FORWARD_KINK_BP = 120
 # An end of the curve has neighbours on one side only, and the front jumps before a policy meeting.
 _FRONT_MOVE_BP, _BACK_MOVE_BP, _END_SPIKE_BP = 100, 40, 200
@@ -67,7 +67,7 @@ def _interior_prints(tenor_years: Floats, quotes: Floats, moves: Floats, are_swa
     odd = _worst_of_their_row(score)
     if are_swaps:  # inside a year, policy meetings make true kinks
         kink = abs(off_line) * years * (1 / (years - before) + 1 / (after - years))
-        kink = np.where((years > 1) & (kink > _FORWARD_KINK_BP), abs(off_line), 0) + quotes * 0
+        kink = np.where((years > 1) & (years < 10) & (kink > _FORWARD_KINK_BP), abs(off_line), 0) + quotes * 0
         odd |= _worst_of_their_row(np.where(odd, np.inf, kink))
     return odd
 

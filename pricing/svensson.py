@@ -17,7 +17,7 @@ _LOG_TAU_STARTS = np.log([[0.5, 12.0], [1.5, 12.0], [4.0, 12.0]])
 # Quite different values of the first often fit almost equally well, and the best would hop from day to day.
 # So the squared error is multiplied by a factor that grows with the distance from a usual value. An exact fit
 # stays exact.
-_USUAL_LOG_TAU1, _TAU1_PULL = float(np.log(0.95)), 0.22
+_USUAL_LOG_TAU1, _TAU1_PULL = float(np.log(0.9)), 0.19
 _NODE_COUNT = 40
 
 

@@ -39,10 +39,11 @@ def test_the_wide_views_have_one_row_a_price(small):
 
 
 def test_carry_is_financed_at_the_term_rate(real):
-    # On the eve of a rise of 75 bp, the overnight rate would give 41.1.
+    # On the eve of a rise of 75 bp, the overnight rate would give 41.1. The independent figure's
+    # term rate starts on the trade date, and ours at settlement.
     assert real.value(
         "select carry_bp from relative_value where date = '2022-06-14' and cusip = '91282CER8'"
-    ) == approx(23.1, abs=0.1)
+    ) == approx(23.1, abs=0.3)
     assert real.rows("from security_days where remaining_years < 0.5 and carry_bp is not null") == []
 
 
