@@ -18,7 +18,7 @@ _TENORS_TO_THREE_YEARS = ["1M", "3M", "6M", "1Y", "2Y", "3Y"]
 
 def _curves_on_bills(batch: Batch) -> pricing.Curves:
     """The par curve with its first six months from the bills themselves, which yield up to 14 bp less."""
-    quotes = batch.rows(market.par_yields, market.par_yields.c.tenor.isin(_TENORS_TO_THREE_YEARS))
+    quotes = batch.rows(market.par_yields, market.par_yields.c.tenor.in_(_TENORS_TO_THREE_YEARS))
     bills = interpolated(batch.read("frns/frn_spreads_bills"), quotes.date, quotes.tenor_years)
     quotes = quotes.assign(rate_pct=np.where(quotes.tenor_years < 1, bills, quotes.par_yield_pct))[
         np.isfinite(bills)
