@@ -1,16 +1,25 @@
 -- The realised stand-in for a bill basis swap, which has no public quotes.
 
-with spot as (
+with swaps as (
+    select
+        date,
+        max(discount_factor) filter (where tenor_years = 0.25) as discount,
+        max(forward_rate_pct) filter (where tenor_years = 0.25) / 100 as last_rate,
+        -12 * ln(max(discount_factor) filter (where tenor_years < 0.1)) as first_rate
+    from discount_curves
+    where curve = 'riskfree' and tenor_years <= 0.25 and date between $first_day::date - 365 and $last_day
+    group by date
+),
+
+-- Swaps and new bills both start about three days on, which was worth 3 bp while rates rose in 2022.
+spot as (
     select
         swaps.date,
-        4e4 * 360 / 365 * (1 / swaps.discount_factor - 1) - 100 * fixings.index_pct as spot_basis_bp
-    from discount_curves as swaps
+        4e4 * 360 / 365 * (exp(3 / 365 * (swaps.last_rate - swaps.first_rate)) / swaps.discount - 1)
+        - 100 * fixings.index_pct as spot_basis_bp
+    from swaps
     asof inner join frn_index_fixings as fixings on swaps.date > fixings.auction_date
-    where
-        swaps.curve = 'riskfree'
-        and swaps.tenor_years = 0.25
-        and swaps.date - fixings.auction_date <= 11
-        and swaps.date between $first_day::date - 365 and $last_day
+    where swaps.discount is not null and swaps.date - fixings.auction_date <= 11
 )
 
 select
