@@ -1,5 +1,8 @@
 """Failures that are told to the user in words, without a traceback."""
 
+# Ends the reason for a file or row that needs something from the warehouse. Loading such a file is no repeat.
+TRY_AGAIN = "and then load this file again"
+
 
 class TsydbError(Exception):
     """Something the user can put right. The message names the cause and, where there is one, the fix."""
@@ -11,6 +14,10 @@ class UsageError(TsydbError):
 
 class RefusedError(TsydbError):
     """A file that cannot be read as a whole."""
+
+
+class UnrecognisedError(RefusedError):
+    """A table that is none of ours. In a workbook, such a sheet is passed over if another one is read."""
 
 
 class DownloadError(TsydbError):

@@ -6,13 +6,25 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict
 
 Feed = Literal[
-    "auctions", "prices", "par_yields", "repo", "swaps", "cds", "special_repo", "series", "lending", "debt"
+    "auctions",
+    "prices",
+    "par_yields",
+    "repo",
+    "swaps",
+    "cds",
+    "special_repo",
+    "series",
+    "lending",
+    "debt",
+    "amounts",
 ]
 RateIndex = Literal[
     "sofr", "fed_funds", "libor_3m", "bill_libor_basis", "bill_sofr_basis", "fed_funds_libor_basis"
 ]
 DateOrder = Literal["mdy", "dmy"]
 Units = Literal["percent", "fraction", "bp"]
+PricesAs = Literal["decimal", "32nds", "discount", "yield"]
+Settlement = Literal["same-day", "next-day"]
 Decimal = Literal["point", "comma"]
 
 
@@ -26,3 +38,7 @@ class ReadOptions(BaseModel):
     index: RateIndex | None = None
     decimal: Decimal | None = None
     columns: dict[str, str] = {}  # our name -> the file's header
+    where: dict[str, str] = {}  # a header -> the value of the rows to take
+    prices_as: PricesAs | None = None
+    settlement: Settlement | None = None
+    trust: bool = False  # even where it disagrees with the public figures

@@ -15,7 +15,7 @@ from models.vocabulary import (
 
 _MONTH_END = "each month's last priced day or debt statement"
 amounts_outstanding = raw.current_versions(
-    raw.amounts_outstanding, "One row a month end and issue in the debt statement."
+    raw.amounts_outstanding, "One row a day and issue in the debt statement or a user's file."
 )
 stripped_amounts = raw.current_versions(
     raw.stripped_amounts, "One row a month end and strippable issue in the debt statement."
@@ -30,7 +30,7 @@ outstanding = table(
     cusip_key(),
     date_key(),
     number("outstanding_usd", "Face value outstanding; NULL if a sale's size is unknown."),
-    text("source", "debt_statement, with the sales since; or auctions, which know of no buybacks."),
+    text("source", "debt_statement or user, with the sales since; or auctions, which know of no buybacks."),
 )
 
 treasury_payments = table(

@@ -1,5 +1,7 @@
 """Every version of every observation, as read from the archived files. Rows are only ever added."""
 
+from collections.abc import Sequence
+
 import sqlalchemy as sa
 
 from models.vocabulary import (
@@ -20,6 +22,7 @@ from models.vocabulary import (
 )
 
 PROVENANCE = ("load_id", "row_number", "precedence")
+USERS_PRECEDENCE = 2  # a user's own figure outranks every public one
 
 
 def observation_key(versions: sa.Table) -> list[str]:
@@ -39,7 +42,10 @@ def current_versions(versions: sa.Table, description: str) -> sa.Table:
     return table(versions.name, description, *keyed)
 
 
-def _versions(name: str, description: str, *columns: Column, dated_by: str = "date") -> sa.Table:
+def _versions(
+    name: str, description: str, *columns: Column, dated_by: str = "date", added: Sequence[Column] = ()
+) -> sa.Table:
+    """Columns that are `added` after a release come last, so that the others keep their places."""
     return table(
         f"raw.{name}",
         f"{description} One row for each file that gave it.",
@@ -47,6 +53,7 @@ def _versions(name: str, description: str, *columns: Column, dated_by: str = "da
         key(integer("load_id", "The file, in meta.loads.", "identifier")),
         integer("row_number", "The row in that file.", "position"),
         integer("precedence", "Among versions the highest wins, and among equals the latest load.", "rank"),
+        *added,
         dated_by=dated_by,
     )
 
@@ -103,6 +110,10 @@ prices = _versions(
     day("maturity_date", "The day the principal is due."),
     text("strip_type", "For STRIPS, interest or principal; NULL if unknown."),
     day("call_date", "The first day on which Treasury may redeem it."),
+    added=[
+        day("settlement_date", "For a user's price, the day on which it settles."),
+        flag("is_trusted", "For a user's price, whether it counts even if it is far from the public one."),
+    ],
 )
 
 par_yields = _versions(
@@ -190,10 +201,11 @@ securities_lending = _versions(
 
 amounts_outstanding = _versions(
     "amounts_outstanding",
-    "One marketable issue in a month's debt statement.",
+    "One marketable issue in a month's debt statement, or in a user's file.",
     date_key(),
     cusip_key(),
     number("outstanding_usd", "Face value outstanding; for TIPS, with inflation."),
+    added=[text("source", "debt_statement, or user for a user's file.")],
 )
 
 stripped_amounts = _versions(

@@ -10,7 +10,16 @@ import typer
 
 from dagster_project.cli.display import say, warn
 from dagster_project.errors import UsageError
-from dagster_project.read_options import DateOrder, Decimal, Feed, RateIndex, ReadOptions, Units
+from dagster_project.read_options import (
+    DateOrder,
+    Decimal,
+    Feed,
+    PricesAs,
+    RateIndex,
+    ReadOptions,
+    Settlement,
+    Units,
+)
 from dagster_project.store.home import Home
 
 app = typer.Typer(
@@ -27,6 +36,13 @@ def day_option(description: str) -> typer.models.OptionInfo:
         parser=dt.date.fromisoformat, metavar="YYYY-MM-DD", help=description
     )
     return option
+
+
+def _pairs(given: list[str] | None, usage: str) -> dict[str, str]:
+    pairs = [pair.partition("=") for pair in given or []]
+    if not all(name and value for name, _, value in pairs):
+        raise UsageError(usage)
+    return {name: value for name, _, value in pairs}
 
 
 def _show_version(asked: bool) -> None:
@@ -77,17 +93,33 @@ def load(
     column: Annotated[
         list[str] | None, typer.Option(metavar="OURS=THEIRS", help="A column's name in the file.")
     ] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Take only the rows that have this value.")
+    ] = None,
+    prices_as: Annotated[PricesAs | None, typer.Option(help="What the numbers in a price column are.")] = None,
+    settlement: Annotated[
+        Settlement | None, typer.Option(help="When prices settle. Default: next-day.")
+    ] = None,
+    trust: Annotated[
+        bool, typer.Option("--trust", help="Take the files even where they disagree with public figures.")
+    ] = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show how the files would be read, and change nothing.")
     ] = False,
 ) -> None:
     """Archive files, compute what they change, check and publish."""
-    pairs = [pair.partition("=") for pair in column or []]
-    if not all(ours and theirs for ours, _, theirs in pairs):
-        raise UsageError("--column takes OURS=THEIRS, as in --column rate_pct=Mid")
-    columns = {ours: theirs for ours, _, theirs in pairs}
     options = ReadOptions(
-        feed=feed, date=date, date_order=date_order, units=units, index=index, decimal=decimal, columns=columns
+        feed=feed,
+        date=date,
+        date_order=date_order,
+        units=units,
+        index=index,
+        decimal=decimal,
+        columns=_pairs(column, "--column takes OURS=THEIRS, as in --column rate_pct=Mid"),
+        where=_pairs(where, "--where takes COLUMN=VALUE, as in --where Currency=EUR"),
+        prices_as=prices_as,
+        settlement=settlement,
+        trust=trust,
     )
     if dry_run:
         from dagster_project.cli.preview import preview

@@ -10,7 +10,10 @@ from dagster_project.feeds.file_reader import Reading, read_file
 from dagster_project.read_options import ReadOptions
 from dagster_project.settings import read_settings
 from dagster_project.store import archive_user_files, inbox
+from dagster_project.store.archive_user_files import UserFile
+from dagster_project.store.connections import is_outdated, open_published
 from dagster_project.store.home import Home, utc_now
+from dagster_project.store.known_data import KnownData
 
 _SHOWN = 5
 _MOST_COLUMNS = 10
@@ -40,6 +43,23 @@ def _show(reading: Reading) -> None:
         say(f"and {len(reading.rejections) - _SHOWN:,} more")
 
 
+def _read(home: Home, file: UserFile) -> Reading:
+    given = file.read(), file.name, file.options, utc_now().date()
+    if not home.published.exists():
+        return read_file(*given)
+    with open_published(home) as connection:
+        if is_outdated(connection):
+            return read_file(*given)
+        held = connection.execute(
+            "select load_id from meta.loads where status = 'loaded' and file_name != ?", [file.name]
+        )
+        known = KnownData(connection, [load_id for (load_id,) in held.fetchall()])
+        reading = read_file(*given, known_terms=known.terms)
+        if not file.options.trust:
+            known.refuse_if_it_disagrees(reading)
+    return reading
+
+
 def preview(home: Home, paths: list[Path], options: ReadOptions) -> None:
     """With no options given, a file in the home's inbox is read as its folder's settings say."""
     settings = read_settings(home.settings_file)
@@ -51,7 +71,7 @@ def preview(home: Home, paths: list[Path], options: ReadOptions) -> None:
     for given in archive_user_files.gather(paths, options, warn):
         file = in_inbox.get(given.path.resolve(), given) if options == ReadOptions() else given
         try:
-            reading = read_file(file.read(), file.name, file.options, utc_now().date())
+            reading = _read(home, file)
         except RefusedError as error:
             warn(f"Error: {file.name} would be refused: {error}")
             refused = True

@@ -19,6 +19,7 @@ from pricing import BOND_MARKET
 
 HEADER = ("CUSIP", "SECURITY TYPE", "RATE", "MATURITY DATE", "CALL DATE", "BUY", "SELL", "END OF DAY")
 _TYPES = {f"marketbased{name}": name for name in ("bill", "note", "bond", "frn")} | {"tips": "tips"}
+_PAGE_DATE = re.compile(r"Prices For:?\s*([a-z]+\.? \d{1,2},? \d{4}|[\d/-]{8,10})", re.IGNORECASE)
 _PROVISIONAL, _FINAL = 0, 1
 
 
@@ -37,6 +38,12 @@ def _security_type(cell: str) -> str:
 
 
 def _parse(table: Table) -> Iterator[Rows]:
+    if heading := _PAGE_DATE.search(table.grid.title):  # the page's footer has another date
+        table.context = table.context._replace(
+            clues=table.context.clues._replace(date=readings(heading[1]).mdy)
+        )
+    elif table.grid.title and table.context.is_download and len(table):
+        raise RefusedError("the page does not say which day its prices are for")
     asked, shown = table.context.options.date, table.grid.title and table.context.clues.date
     if asked and shown and asked != shown:
         raise RefusedError(f"the page holds the prices of {shown}, not of {asked}")

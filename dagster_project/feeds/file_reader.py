@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
@@ -11,20 +11,26 @@ import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
-from dagster_project.errors import RefusedError, is_interruption
+from dagster_project.errors import RefusedError, UnrecognisedError, is_interruption
 from dagster_project.feeds.reading import limits
 from dagster_project.feeds.reading.clues import Clues, clues_in
 from dagster_project.feeds.reading.containers import Unpacker
 from dagster_project.feeds.reading.formats import read_grids
-from dagster_project.feeds.reading.grid import Grid
-from dagster_project.feeds.reading.table import Column, Context, Rows, Table
-from dagster_project.feeds.recognition import UnrecognisedError, recognise
+from dagster_project.feeds.reading.layout import Layout
+from dagster_project.feeds.reading.qualifiers import (
+    honour_qualifiers,
+    refuse_if_a_column_divides,
+    take_chosen_rows,
+)
+from dagster_project.feeds.reading.table import NO_TERMS, Column, Context, Rows, Table
+from dagster_project.feeds.reading.wide import first_data_row
+from dagster_project.feeds.recognition import recognise
 from dagster_project.read_options import ReadOptions
 from models.raw import PROVENANCE, observation_key
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
-READER_VERSION = 2
+READER_VERSION = 3
 
 
 class Rejection(NamedTuple):
@@ -59,11 +65,17 @@ def clues_in_name(name: str) -> Clues:
 
 
 def read_file(
-    content: bytes, name: str, options: ReadOptions, today: dt.date, *, is_download: bool = False
+    content: bytes,
+    name: str,
+    options: ReadOptions,
+    today: dt.date,
+    *,
+    is_download: bool = False,
+    known_terms: Callable[[], pd.DataFrame] = lambda: NO_TERMS,
 ) -> Reading:
     """Raises RefusedError, with the cause, unless the file is understood."""
     try:
-        return _read_file(content, Context(options, clues_in_name(name), today, is_download))
+        return _read_file(content, Context(options, clues_in_name(name), today, is_download, known_terms))
     except BaseException as error:  # the workbook library's panics are no Exception
         if isinstance(error, RefusedError | SystemExit) or is_interruption(error):
             raise
@@ -99,9 +111,8 @@ def _read_member(
     grids = read_grids(content)
     if len(grids) > 1:
         # A sheet of tickers or remarks says what the sheets of numbers are.
-        remarks = " | ".join(
-            cell for grid in grids if len(grid.rows) < 200 for row in grid.rows for cell in row
-        )
+        sheets = (grid for grid in grids if len(grid.rows) < 200 and first_data_row(grid) is None)
+        remarks = " | ".join(cell for grid in sheets for row in grid.rows for cell in row)
         context = context._replace(clues=context.clues.before(clues_in(remarks)._replace(date=None)))
     filled = [grid for grid in grids if any(map(any, grid.rows))]
     if not filled and any(grid.name or grid.delimiter for grid in grids):
@@ -110,27 +121,38 @@ def _read_member(
     for grid in filled:
         sheet = "/".join(filter(None, [member, grid.name if len(grids) > 1 else ""]))
         try:
-            pieces += list(_read_grid(grid, sheet or None, context, reading))
+            for layout, table in recognise(grid, context):
+                pieces += list(_read_table(layout, table, sheet or None, reading))
         except UnrecognisedError as error:
             passed_over.append((grid.name, error))
         except RefusedError as error:
             raise RefusedError(f"sheet {grid.name!r}: {error}" if len(grids) > 1 else str(error)) from error
     if passed_over and len(passed_over) == len(filled):
-        raise passed_over[0][1]
+        if len(passed_over) == 1:
+            raise passed_over[0][1]
+        raise UnrecognisedError("; ".join(f"sheet {name!r}: {error}" for name, error in passed_over))
     if passed_over:
         reading.notes.append(f"sheets not read: {', '.join(name for name, _ in passed_over)}")
     return pieces
 
 
-def _read_grid(
-    grid: Grid, sheet: str | None, context: Context, reading: Reading
+def _read_table(
+    layout: Layout, table: Table, sheet: str | None, reading: Reading
 ) -> Iterator[tuple[sa.Table, dict[str, Column]]]:
-    layout, table = recognise(grid, context)
     if not len(table) and not layout.is_publishers and sheet is None:
         raise RefusedError("it has a header but no rows")
+    take_chosen_rows(table)
+    if has_qualifiers := layout.has_qualifiers and not table.context.is_download:
+        honour_qualifiers(table, layout)
     parts = [_whole_columns(table, rows) for rows in layout.parse(table)]
     sound = np.ones(len(table), dtype=bool)
     sound[list(table.failures)] = False
+    if has_qualifiers and not layout.is_publishers:
+        [(target, columns, keep)] = parts
+        if table.unread():
+            taken = pd.DataFrame(columns).drop(columns="row_number")[keep & sound]
+            refuse_if_a_column_divides(table, taken, observation_key(target))
+        table.note_unread()
     for target, columns, keep in parts:
         columns["sheet"] = np.full(len(table), sheet, dtype=object)
         yield target, {name: values[keep & sound] for name, values in columns.items()}

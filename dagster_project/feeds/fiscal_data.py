@@ -20,7 +20,7 @@ _PAGE_SIZE, _MOST_PAGES = 10_000, 500
 _ISSUE = "securityclass2desc securityclass2description"
 _TYPE, _CLASS = "securitytypedesc securitytypedescription", "securityclassdesc securityclassdescription"
 _MILLIONS = "outstandingamt outstandingamountinmillions"
-_STRIPPED = "portionstrippedamt portionheldinstrippedforminthousands"
+_STRIPPED = "portionstrippedamt portionstrippedamountinthousands portionheldinstrippedforminthousands"
 _PUBLIC = "debtheldpublicmilamt debtheldbythepublicinmillions"
 
 
@@ -59,6 +59,7 @@ def _parse_issues(table: Table) -> Iterator[Rows]:
         "date": table.dates("recorddate"),
         "cusip": table.parse(_ISSUE, cells.cusip),
         "outstanding_usd": outstanding,
+        "source": "debt_statement",
     }
     yield Rows(raw.amounts_outstanding, columns, np.isfinite(outstanding))
 

@@ -10,6 +10,7 @@ import numpy as np
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetching import Request, Window
 from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.instruments import identify
 from dagster_project.feeds.reading.layout import DATE, Layout
 from dagster_project.feeds.reading.table import Rows, Table
 from dagster_project.feeds.reading.wide import QUOTE
@@ -61,7 +62,12 @@ def _is_freds(table: Table) -> bool:
     if not are_ids or not _NOT_IDS.isdisjoint(table.names) or table.context.clues.feed:
         return False
     ids = [table.label(name) for name in _series(table)]
-    return bool(ids) and (table.has("observationdate") or (len(ids) == 1 and ids[0].isupper()))
+    are_freds = all(
+        name.isupper() and not (identify(name).tenor and identify(name).may_be_ours) for name in ids
+    )
+    return bool(ids) and (
+        table.has("observationdate") or (are_freds and (len(ids) == 1 or table.label(DATE) == "DATE"))
+    )
 
 
 def _parse(table: Table) -> Iterator[Rows]:

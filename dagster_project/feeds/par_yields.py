@@ -13,6 +13,7 @@ from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetching import Request, Window, years
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.layout import DATE, Layout
+from dagster_project.feeds.reading.qualifiers import refuse_if_named_as_other
 from dagster_project.feeds.reading.table import Rows, Table
 from dagster_project.feeds.reading.units import rates_pct
 from models import raw
@@ -41,6 +42,7 @@ def _is_treasurys(table: Table) -> bool:
 
 
 def _parse(table: Table) -> Iterator[Rows]:
+    refuse_if_named_as_other(table, "par_yields")
     dates = table.observation_dates(_DATE)
     tenors = _tenors(table)
     table.expect("3mo 3month", "2yr 2year", "10yr 10year")
@@ -62,8 +64,12 @@ def _refuse_bill_rates(table: Table) -> Iterator[Rows]:
 
 
 # Treasury gives this other download the same file name.
-BILL_RATES = Layout("par_yields", [_DATE, "13weeksbankdiscount 13weekscouponequivalent"], _refuse_bill_rates)
-LAYOUT = Layout("par_yields", [_DATE, "1yr bc1year"], _parse, _is_treasurys, is_publishers=True)
+BILL_RATES = Layout(
+    "par_yields", [_DATE, "13weeksbankdiscount 13weekscouponequivalent"], _refuse_bill_rates, is_offered=False
+)
+LAYOUT = Layout(
+    "par_yields", [_DATE, "1yr bc1year"], _parse, _is_treasurys, is_publishers=True, has_qualifiers=True
+)
 
 
 def _download(year: str, client: Client) -> list[bytes]:

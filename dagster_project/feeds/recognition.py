@@ -1,10 +1,13 @@
 """Finds which layout a grid has."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
 
-from dagster_project.errors import RefusedError
+from dagster_project.errors import RefusedError, UnrecognisedError
 from dagster_project.feeds import (
     auctions,
+    crsp,
     dtcc,
     eris,
     federal_reserve,
@@ -14,12 +17,16 @@ from dagster_project.feeds import (
     new_york_fed,
     par_yields,
     user_files,
+    user_prices,
 )
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.grid import Grid
+from dagster_project.feeds.reading.instruments import identify, is_ticker, tenor_in
 from dagster_project.feeds.reading.layout import HEADER_ROWS, Layout, table_below, with_titles
+from dagster_project.feeds.reading.qualifiers import honour_qualifiers
 from dagster_project.feeds.reading.table import Context, Table, header_names
 from dagster_project.feeds.reading.wide import transposed, unpivot
+from models import metadata
 
 # The first that fits is taken, so publishers' own layouts come before the general ones.
 LAYOUTS = (
@@ -32,14 +39,12 @@ LAYOUTS = (
     dtcc.LAYOUT,
     *eris.LAYOUTS,
     *fiscal_data.LAYOUTS,
-    federal_reserve.LAYOUT,
+    *federal_reserve.LAYOUTS,
+    crsp.LAYOUT,
     *user_files.LAYOUTS,
+    *user_prices.LAYOUTS,
     fred.LAYOUT,
 )
-
-
-class UnrecognisedError(RefusedError):
-    """No layout fits. In a workbook, such a sheet is passed over if another one is read."""
 
 
 def _allowed(context: Context) -> list[Layout]:
@@ -58,35 +63,122 @@ def _long_tables(grid: Grid, context: Context) -> Iterator[tuple[Layout, Table]]
         names = set(header_names(header, context.options))
         for layout in _allowed(context):
             if layout.fits(names):
-                titled = with_titles(context, grid, min(place, first_row))
+                titled = with_titles(context, grid, chain(*grid.rows[: min(place, first_row)]))
                 yield layout, table_below(grid, header, first_row, titled, is_publishers=layout.is_publishers)
 
 
-def _wide_tables(grid: Grid, context: Context) -> Iterator[tuple[Layout, Table]]:
+def _would_load(layout: Layout, table: Table) -> bool:
+    """Whether --feed would give rows, perhaps after one more option."""
+    options = table.context.options.model_copy(update={"feed": layout.feed})
+    trial = replace(
+        table, context=table.context._replace(options=options), failures=dict(table.failures), notes=[]
+    )
+    try:
+        honour_qualifiers(trial, layout)
+        list(layout.parse(trial))
+    except RefusedError as error:
+        if "--" not in str(error):
+            return False
+    return len(trial.failures) <= len(trial) / 2
+
+
+def _accepted(
+    candidates: Iterable[tuple[Layout, Table]], declined: list[tuple[Layout, Table]]
+) -> list[tuple[Layout, Table]]:
+    for layout, table in candidates:
+        if layout.accepts(table):
+            return [(layout, table)]
+        declined.append((layout, table))
+    return []
+
+
+def _wide_tables(
+    grid: Grid, context: Context, declined: list[tuple[Layout, Table]], unread: list[str]
+) -> list[tuple[Layout, Table]]:
     for turned in (False, True):
-        for label, parser in (("tenor", cells.tenor), ("cusip", cells.cusip)):
-            if table := unpivot(transposed(grid) if turned else grid, context, label, parser):
-                yield from ((layout, table) for layout in _allowed(context) if layout.fits(set(table.names)))
+        for label in ("tenor", "cusip"):
+            if not (wide := unpivot(transposed(grid) if turned else grid, context, label)):
+                continue
+            found, left = [], list(wide.unread)
+            for table in wide.tables:
+                fitting = (
+                    (layout, table) for layout in _allowed(table.context) if layout.fits(set(table.names))
+                )
+                accepted = _accepted(fitting, declined)
+                found += accepted
+                left += [] if accepted else dict.fromkeys(row[1] for row in table.rows)
+            if found:
+                found[0][1].notes += [f"columns not read: {', '.join(left)}"] if left else []
+                return found
+            unread += wide.unread if (turned, label) == (False, "tenor") else []
+    return []
 
 
-def recognise(grid: Grid, context: Context) -> tuple[Layout, Table]:
-    possible = []
-    for find in (_long_tables, _wide_tables):
-        for layout, table in find(grid, context):
-            if layout.accepts(table):
-                return layout, table
-            possible += [] if layout.is_publishers else [layout.feed]
-    if possible:
-        choices = " or ".join(f"--feed {feed}" for feed in dict.fromkeys(possible))
+def _field_name(choices: str) -> str:
+    """Our own name for a column, as --column takes it."""
+    ours = {
+        cells.header_name(column.name): column.name
+        for table in metadata.tables.values()
+        for column in table.columns
+    }
+    return next((ours[name] for name in choices.split() if name in ours), choices.split()[0])
+
+
+def _lacking(grid: Grid, context: Context) -> tuple[list[str], str]:
+    """The likeliest header, and what it lacks for the layouts that it comes nearest to."""
+    filled = [[cell.strip() for cell in row if cell.strip()] for row in grid.rows[:HEADER_ROWS]]
+    layouts = [layout for layout in _allowed(context) if context.options.feed or not layout.is_publishers]
+
+    def met(header: list[str], layout: Layout) -> list[bool]:
+        names = set(header_names(header, context.options))
+        return [not names.isdisjoint(choices.split()) for choices in layout.needs]
+
+    def nearness(header: list[str]) -> int:
+        return max((sum(met(header, layout)) for layout in layouts), default=0)
+
+    header = max(filled, key=lambda row: (nearness(row), min(len(row), 3)), default=[])
+    lacks: dict[str, str] = {}
+    for layout in sorted(
+        (layout for layout in layouts if layout.is_offered), key=lambda layout: len(layout.needs)
+    ):
+        missing = [
+            _field_name(choices)
+            for choices, has in zip(layout.needs, met(header, layout), strict=True)
+            if not has
+        ]
+        if missing and len(layout.needs) - len(missing) == nearness(header):
+            lacks.setdefault(layout.feed, " and ".join(missing))
+    return header, "; ".join(f"as {feed} it lacks {missing}" for feed, missing in lacks.items())
+
+
+def recognise(grid: Grid, context: Context) -> list[tuple[Layout, Table]]:
+    """One table, or one for each kind of quote that stands in columns side by side."""
+    declined, unread = list[tuple[Layout, Table]](), list[str]()
+    if found := _accepted(_long_tables(grid, context), declined) or _wide_tables(
+        grid, context, declined, unread
+    ):
+        return found
+    offered = [(layout, table) for layout, table in declined if layout.is_offered and not layout.is_publishers]
+    if feeds := [layout.feed for layout, table in offered if _would_load(layout, table)]:
+        choices = " or ".join(f"--feed {feed}" for feed in dict.fromkeys(feeds))
         raise RefusedError(f"its table does not say what it holds; give {choices}")
-    filled = ([cell.strip()[:30] for cell in row if cell.strip()] for row in grid.rows[:HEADER_ROWS])
-    header = max(filled, key=lambda row: min(len(row), 3), default=[])
+    header, lacking = _lacking(grid, context)
     if context.is_download:
         raise UnrecognisedError(
             f"it is not in the publisher's layout, which may have changed: it has {header[:12]}"
         )
+    if word := context.clues.other_than(None) if offered else None:
+        raise UnrecognisedError(
+            f"its name says {word!r}, which is not what tsydb holds; its columns are {header}"
+        )
+    if any(tenor_in(heading) or is_ticker(heading) for heading in unread):
+        may_be_named = any(not identify(heading).other for heading in unread)
+        raise UnrecognisedError(
+            f"none of its columns is known to be a U.S. CDS or a SOFR, fed funds or LIBOR swap: {unread}"
+            + (". If one is, say so as in --column 'SOFR swap 10Y=ITS HEADER'" if may_be_named else "")
+        )
     wanted = f"{context.options.feed} file" if context.options.feed else "layout that tsydb knows"
     raise UnrecognisedError(
-        f"it is not recognised as any {wanted}: its columns are {header[:8]}; "
-        "rename them, or name them with --column OURS=THEIRS (see docs/files.md)"
+        f"it is not recognised as any {wanted}: its columns are {[cell[:60] for cell in header]}; {lacking}. "
+        "Name a column with --column OURS=THEIRS (see docs/files.md)"
     )

@@ -1,6 +1,8 @@
 """The layouts in which users bring their own quotes, one row a quote."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
 from typing import get_args
 
 import numpy as np
@@ -8,24 +10,22 @@ import numpy as np
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.clues import index_in
+from dagster_project.feeds.reading.instruments import identify
 from dagster_project.feeds.reading.layout import DATE, Layout
+from dagster_project.feeds.reading.qualifiers import INSTRUMENT, mids, refuse_if_named_as_other
 from dagster_project.feeds.reading.table import Column, Names, Rows, Table
 from dagster_project.feeds.reading.units import rates_pct, spreads_bp
 from dagster_project.feeds.reading.wide import QUOTE
+from dagster_project.feeds.user_prices import CUSIP
 from dagster_project.read_options import Feed, RateIndex
 from models import raw
 
-# A user's own quote outranks every public one.
-_PRECEDENCE = 2
 _TENOR = "tenor term ticker bbticker tenoryears maturity security"
 _INDEX = "rateindex index floatingindex"
 _RATE = f"ratepct rate swaprate swapratepct parrate fixedrate ratepercent ratebp ratebps {QUOTE}"
 _SPREAD = f"spreadbp spreadbps spread cdsspread cdsspreadbp parspread spreadpct {QUOTE}"
 _SPECIAL = "specialratepct specialrate specialreporate specialreporatepct specialratebp"
-_CUSIP = "cusip isin"
-_PRICE = f"cleanprice price {QUOTE}"
-_BID, _ASK = "bid pricebid bidprice pxbid", "ask priceask askprice pxask offer"
-_SECURITY_TYPES = ("bill", "note", "bond", "frn", "tips", "strip")
+_AMOUNT = "outstandingusd amountoutstandingusd"
 
 
 def _is(feed: Feed, shown_by: Callable[[Table], bool]) -> Callable[[Table], bool]:
@@ -34,12 +34,29 @@ def _is(feed: Feed, shown_by: Callable[[Table], bool]) -> Callable[[Table], bool
 
 
 def _has_tickers(table: Table) -> bool:
-    return any(map(cells.ticker_index, table.cells(_TENOR)[:50]))
+    described = (cell for names in (_TENOR, INSTRUMENT) for cell in _first_cells(table, names))
+    return any(identify(cell).rate_index for cell in described)
+
+
+def _first_cells(table: Table, names: Names) -> tuple[str, ...]:
+    position = table.position(names)
+    return () if position is None else table.column_at(position)[:200]
+
+
+@cache
+def _tenor_of(feed: Feed) -> Callable[[str], str]:
+    def tenor(cell: str) -> str:
+        found = identify(cell)
+        if found.tenor and (not found.may_be_ours or found.feed not in (None, feed)):
+            raise ValueError(f"is not known to be a U.S. {feed} quote")
+        return cells.tenor(cell)
+
+    return tenor
 
 
 def _rate_index(cell: str) -> str:
-    index = cells.code(cell) if cells.code(cell) in get_args(RateIndex) else index_in(cell)
-    if index is None:
+    index = cells.code(cell) if cells.code(cell) in get_args(RateIndex) else identify(cell).rate_index
+    if index is None or identify(cell).other:
         raise ValueError(f"is not one of {', '.join(get_args(RateIndex))}")
     return index
 
@@ -48,91 +65,70 @@ def _indexes(table: Table) -> Column:
     if table.has(_INDEX):
         return table.parse(_INDEX, _rate_index)
     indexes = table.parse(_TENOR, index_in)
+    if table.has(INSTRUMENT):
+        indexes = np.where(indexes.astype(bool), indexes, table.parse(INSTRUMENT, index_in))
     stated = table.context.options.index or table.context.clues.rate_index
-    unnamed = ~indexes.astype(bool)
-    if stated is None and unnamed.all():
-        raise RefusedError(
-            "it does not say which index its swaps are on; give --index sofr or --index fed_funds"
-        )
+    if (unnamed := ~indexes.astype(bool)).all():
+        refuse_if_named_as_other(table, "swaps")
+        if stated is None:
+            may_be_basis = not (np.abs(table.numbers(_RATE, -999, 999)) > 100).any()
+            fitting = (index for index in get_args(RateIndex) if may_be_basis or not index.endswith("basis"))
+            choices = " or ".join(f"--index {index}" for index in fitting)
+            raise RefusedError(f"it does not say which index its swaps are on; give {choices}")
     indexes[unnamed] = stated
     return indexes
 
 
 def _swaps(table: Table) -> Iterator[Rows]:
+    tenors = table.parse(_TENOR, _tenor_of("swaps"))
     dates, indexes = table.observation_dates(DATE), _indexes(table)
     is_basis = np.array([str(index).endswith("basis") for index in indexes], dtype=bool)
     [rates] = rates_pct(table, [_RATE], dates, may_be_small=is_basis)
-    columns = {
-        "date": dates,
-        "rate_index": indexes,
-        "tenor": table.parse(_TENOR, cells.tenor),
-        "rate_pct": rates,
-    }
-    yield Rows(raw.swap_rates, {**columns, "source": "user", "precedence": _PRECEDENCE}, np.isfinite(rates))
+    starts = table.dates("effectivedate startdate")
+    table.reject(starts > dates + 7, "starts too late for a spot swap", "effectivedate startdate")
+    key = {"date": dates, "rate_index": indexes, "tenor": tenors}
+    rates = mids(table, list(key.values()), rates)
+    columns = {**key, "rate_pct": rates, "source": "user", "precedence": raw.USERS_PRECEDENCE}
+    yield Rows(raw.swap_rates, columns, np.isfinite(rates))
 
 
 def _cds(table: Table) -> Iterator[Rows]:
+    refuse_if_named_as_other(table, "cds")
     spreads = spreads_bp(table, _SPREAD)
-    columns = {
-        "date": table.observation_dates(DATE),
-        "tenor": table.parse(_TENOR, cells.tenor),
-        "spread_bp": spreads,
-    }
-    yield Rows(raw.cds_spreads, columns, np.isfinite(spreads))
+    key = {"date": table.observation_dates(DATE), "tenor": table.parse(_TENOR, _tenor_of("cds"))}
+    spreads = mids(table, list(key.values()), spreads)
+    yield Rows(raw.cds_spreads, {**key, "spread_bp": spreads}, np.isfinite(spreads))
 
 
 def _par_yields(table: Table) -> Iterator[Rows]:
+    refuse_if_named_as_other(table, "par_yields")
     dates = table.observation_dates(DATE)
     [rates] = rates_pct(table, [f"paryieldpct paryield {_RATE}"], dates)
-    columns = {"date": dates, "tenor": table.parse(_TENOR, cells.tenor), "par_yield_pct": rates}
+    columns = {"date": dates, "tenor": table.parse(_TENOR, _tenor_of("par_yields")), "par_yield_pct": rates}
     yield Rows(raw.par_yields, columns, np.isfinite(rates))
 
 
 def _special_repo(table: Table) -> Iterator[Rows]:
     dates = table.observation_dates(DATE)
     [rates] = rates_pct(table, [f"{_SPECIAL} {_RATE}"], dates)
-    columns = {"date": dates, "cusip": table.parse(_CUSIP, cells.cusip), "special_rate_pct": rates}
-    yield Rows(raw.special_repo, columns, np.isfinite(rates))
+    key = {"date": dates, "cusip": table.parse(CUSIP, cells.cusip)}
+    rates = mids(table, list(key.values()), rates)
+    yield Rows(raw.special_repo, {**key, "special_rate_pct": rates}, np.isfinite(rates))
 
 
-def _security_type(cell: str) -> str:
-    words = cells.code(cell).replace("strips", "strip").replace("-", "_").split("_")
-    for name in reversed(_SECURITY_TYPES):
-        if name in words:
-            return name
-    raise ValueError(f"is not one of {', '.join(_SECURITY_TYPES)}")
-
-
-def _strip_type(cell: str) -> str | None:
-    return next((kind for kind in ("interest", "principal") if kind in cell.lower()), None)
-
-
-def _price(table: Table, names: Names) -> Column:
-    values = table.numbers(names, 0, 300, is_price=True)
-    return np.where(values > 0, values, np.nan)
-
-
-def _prices(table: Table) -> Iterator[Rows]:
-    bid, ask, price = _price(table, _BID), _price(table, _ASK), _price(table, _PRICE)
-    table.reject(np.isnan(price) & (np.isnan(bid) != np.isnan(ask)), "has a bid or an ask, but not both")
-    table.reject(np.isnan(price) & (bid > ask + 1), "has a bid more than a point above its ask")
-    price = np.where(np.isnan(price), ((bid + ask) / 2).round(10), price)
-    coupon = table.numbers("couponpct coupon cpn", 0, 25)
-    if 0 < np.nanmax(coupon, initial=0) < 0.125:  # below the lowest coupon that Treasury sets
-        coupon = (100 * coupon).round(8)
+def _amounts(table: Table) -> Iterator[Rows]:
+    amounts = table.numbers(_AMOUNT, 0, 1e13)
+    if 0 < np.nanmax(amounts, initial=0) < 1e7:
+        raise RefusedError(
+            f"{table.label(_AMOUNT)} is too small to be in dollars; multiply out thousands or millions"
+        )
     columns = {
         "date": table.observation_dates(DATE),
-        "cusip": table.parse(_CUSIP, cells.cusip),
-        "clean_price": price,
+        "cusip": table.parse(CUSIP, cells.cusip),
         "source": "user",
-        "is_provisional": False,
-        "security_type": table.parse("securitytype", _security_type),
-        "strip_type": table.parse("striptype securitytype", _strip_type),
-        "coupon_pct": coupon,
-        "maturity_date": table.dates("maturitydate maturity"),
-        "precedence": _PRECEDENCE,
     }
-    yield Rows(raw.prices, columns, np.isfinite(price))
+    columns |= {"outstanding_usd": amounts, "precedence": raw.USERS_PRECEDENCE}
+    yield Rows(raw.amounts_outstanding, columns, np.isfinite(amounts))
 
 
 def _series(table: Table) -> Iterator[Rows]:
@@ -143,7 +139,7 @@ def _series(table: Table) -> Iterator[Rows]:
         )
         table.reject(garbled, "is in an unknown code page; save the file as UTF-8", "series seriesid")
     columns = {"date": table.dates(DATE), "series": table.parse("series seriesid", cells.code), "value": values}
-    yield Rows(raw.series, {**columns, "precedence": _PRECEDENCE}, np.isfinite(values))
+    yield Rows(raw.series, {**columns, "precedence": raw.USERS_PRECEDENCE}, np.isfinite(values))
 
 
 def _named(table: Table, feed: Feed) -> bool:
@@ -158,34 +154,31 @@ def _looks_like_swaps(table: Table) -> bool:
 
 
 def _names_an_index(table: Table) -> bool:
-    return table.context.options.index is not None or any(map(index_in, table.cells(_INDEX)[:50]))
+    return table.context.options.index is not None or any(map(index_in, _first_cells(table, _INDEX)))
 
 
 def _looks_like_cds(table: Table) -> bool:
     is_plain = table.has("spreadbp spreadbps cdsspread cdsspreadbp") and not _looks_like_swaps(table)
-    return is_plain or _named(table, "cds")
+    described = (cell for names in (_TENOR, INSTRUMENT) for cell in _first_cells(table, names))
+    return is_plain or _named(table, "cds") or any(identify(cell).feed == "cds" for cell in described)
 
 
 def _looks_like_specials(table: Table) -> bool:
     return table.has(_SPECIAL) or _named(table, "special_repo")
 
 
-def _looks_like_prices(table: Table) -> bool:
-    return table.has(f"cleanprice price {_BID}") or _named(table, "prices")
-
-
-LAYOUTS = (
+_LAYOUTS = (
     Layout("swaps", [_TENOR, _RATE], _swaps, _is("swaps", _looks_like_swaps)),
     Layout("cds", [_TENOR, _SPREAD], _cds, _is("cds", _looks_like_cds)),
     Layout("par_yields", [_TENOR, "paryieldpct paryield"], _par_yields),
     Layout("par_yields", [_TENOR, _RATE], _par_yields, _is("par_yields", lambda table: False)),
     Layout(
         "special_repo",
-        [_CUSIP, f"{_SPECIAL} {_RATE}"],
+        [CUSIP, f"{_SPECIAL} {_RATE}"],
         _special_repo,
         _is("special_repo", _looks_like_specials),
     ),
-    Layout("prices", [_CUSIP, _BID, _ASK], _prices),
-    Layout("prices", [_CUSIP, _PRICE], _prices, _is("prices", _looks_like_prices)),
+    Layout("amounts", [CUSIP, _AMOUNT], _amounts),
     Layout("series", [DATE, "series seriesid", "value"], _series),
 )
+LAYOUTS = tuple(replace(layout, has_qualifiers=True) for layout in _LAYOUTS)

@@ -4,7 +4,7 @@ with observed as (
     where date between $first_day and $last_day::date + 31
     union
     select distinct date from amounts_outstanding
-    where date between $first_day and $last_day::date + 31
+    where source = 'debt_statement' and date between $first_day and $last_day::date + 31
 ),
 
 days as (

@@ -17,6 +17,7 @@ events as (
         coalesce(sales.cusip, stated.cusip) as cusip,
         coalesce(sales.date, stated.date) as date,
         sales.is_first,
+        stated.source,
         stated.outstanding_usd is not null as is_stated,
         coalesce(stated.outstanding_usd::hugeint, sales.sold_usd) as added_usd,
         if(is_stated, 0, sales.unknown_count) as unknown_count
@@ -38,6 +39,6 @@ select
         when sum(unknown_count) over so_far = 0 and (statement_number > 0 or first(is_first) over so_far)
             then (sum(added_usd) over so_far)::double
     end as outstanding_usd,
-    if(statement_number > 0, 'debt_statement', 'auctions') as source
+    coalesce(first(source) over so_far, 'auctions') as source
 from stretches
 window so_far as (partition by cusip, statement_number order by date)

@@ -26,7 +26,7 @@ LAYOUTS = {
         (0.5, 9),
     ),
     "cds": (["date", "tenor", "spread_bp"], [[tenor] for tenor in TENORS], "spread_bp", (3, 400)),
-    "prices": (["date", "cusip", "clean_price"], [[name] for name in CUSIPS], "clean_price", (20, 180)),
+    "prices": (["date", "cusip", "clean_price"], [[name] for name in CUSIPS], "clean_price", (26, 180)),
     "specials": (
         ["date", "cusip", "special_rate_pct"],
         [[name] for name in CUSIPS],

@@ -52,6 +52,7 @@ _TICKER_INDEXES: dict[str, RateIndex] = {
 _TERM = re.compile(
     r"(?<![\d.,/])(\d+(?:[.,]\d+)?)[\s_-]*(years?|yrs?|y|months?|mths?|mos?|m|weeks?|wks?|w)(?![a-z])"
 )
+_CUSIP_IN_TEXT = re.compile(r"(?<![0-9A-Z])(?:US(?=\w{10}))?(912[0-9A-Z]{5}\d)(?:(?<=US.{9})\d)?(?![0-9A-Z])")
 _COUNTING = "one two three four five six seven eight nine ten eleven twelve"
 _NUMBER_WORDS = {word: str(value) for value, word in enumerate(_COUNTING.split(), 1)}
 _NUMBER_WORDS |= {
@@ -105,6 +106,10 @@ def check_digit(stem: str) -> str:
 def cusip(cell: str) -> str:
     text = re.sub(r"\s+(govt|corp)$|\s", "", cell, flags=re.IGNORECASE).upper()
     text = re.sub(r"^US(\w{9})\d$|^(\d{9})\.0$", r"\1\2", text)
+    if re.fullmatch(r"912[0-9A-Z]{5}", text):  # as CRSP gives them
+        return text + check_digit(text)
+    if len(text) > 9 and len(inside := set(_CUSIP_IN_TEXT.findall(cell.upper()))) == 1:
+        text = inside.pop()
     if re.fullmatch(r"\d([.,]\d+)?E\+?\d+|\d{7,8}|\d{13,}|INF", text):
         raise ValueError("is a CUSIP that a spreadsheet turned into a number; save the column as text")
     if not re.fullmatch(r"[0-9A-Z]{9}", text):

@@ -38,7 +38,7 @@ def decode(content: bytes) -> tuple[str, bool]:
         text, is_guess = _decode_code_page(content), True
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\x00" in text:
-        raise RefusedError("it is not text, a workbook or Parquet, or was only partly written")
+        raise RefusedError("it is not text, a workbook, Parquet or Stata, or was only partly written")
     return text, is_guess
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
-from dagster_project.feeds.reading.clues import clues_in
+from dagster_project.feeds.reading.clues import Clues, clues_in
+from dagster_project.feeds.reading.dates import date_in, readings
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.feeds.reading.table import Context, Names, Rows, Table
 from dagster_project.read_options import Feed
@@ -17,6 +18,7 @@ from dagster_project.read_options import Feed
 HEADER_ROWS = 60
 DATE = "date dates observationdate tradedate asofdate asof quotedate pricedate valuationdate timestamp day"
 
+_FOOTER_DATE = re.compile(r"(updated|modified|reviewed|printed)\W.{0,24}?\d{4}", re.IGNORECASE)
 _HOLDS_DATA = re.compile(r"""[\s'"=($+\-.]*\d""")
 
 
@@ -29,17 +31,19 @@ class Layout:
     parse: Callable[[Table], Iterable[Rows]]
     accepts: Callable[[Table], bool] = lambda table: True
     is_publishers: bool = False
+    is_offered: bool = True  # whether --feed can make it accept a table that it fits
+    has_qualifiers: bool = False  # whether a person may have added columns that change what a row means
 
     def fits(self, names: set[str]) -> bool:
         return all(not names.isdisjoint(choices.split()) for choices in self.needs)
 
 
-def with_titles(context: Context, grid: Grid, first_data_row: int) -> Context:
+def with_titles(context: Context, grid: Grid, titles: Iterable[str]) -> Context:
     """What the sheet's name and the text above the data say outranks the file's name."""
-    above = " | ".join(cell for row in grid.rows[:first_data_row] for cell in row if cell)
+    above = " | ".join(filter(None, titles))
     if not (above or grid.name or grid.title):
         return context
-    inside = clues_in(f"{grid.title} | {above}")
+    inside = clues_in(f"{_FOOTER_DATE.sub('', grid.title)} | {above}")
     # A title's date may be the day of printing, so it yields to the name's, unless it is a publisher's page.
     if context.clues.date and not grid.title:
         inside = inside._replace(date=None)
@@ -63,11 +67,25 @@ def table_below(
     if len(kept) < len(rows):
         rows, numbers = [rows[place] for place in kept], [numbers[place] for place in kept]
     table = Table(header, rows, numbers, grid, context, is_publishers)
+    _take_date_label(table)
     if grid.delimiter and rows:
         if grid.ends_mid_line and numbers[-1] == grid.row_numbers[-1]:
             _refuse_if_cut_off(table)
         _reject_ragged_rows(table)
     return table
+
+
+def _take_date_label(table: Table) -> None:
+    """A date header with no dates under it is a label beside the table, and may have the day next to it."""
+    position = table.position(DATE)
+    if position is None or any(any(readings(cells.clean(cell))) for cell in table.column_at(position)):
+        return
+    label, *after = table.header[position : position + 2]
+    days = {day for cell in after for day in readings(cells.clean(cell)) if day}
+    beside = days.pop() if len(days) == 1 else date_in(label)
+    if beside or table.context.options.date:
+        table.names[position] = ""
+        table.context = table.context._replace(clues=Clues(beside).before(table.context.clues))
 
 
 def _reject_ragged_rows(table: Table) -> None:

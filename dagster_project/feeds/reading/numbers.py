@@ -9,6 +9,10 @@ from pricing import price_from_32nds
 
 _UNIT = re.compile(r"\s*(%|bps?)$", re.IGNORECASE)
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+# A quantity after a price, as in 99.5/5000(100) or 99.5 x 5000. In 99.50/52 the 52 could be an ask.
+_SIZE = re.compile(
+    r"\s*(/\s*[\d,]+\s*\([\d,]+\)|/\s*\d[\d,]{3,}|\s[x@]\s*[\d,]+[km]*|\s\([\d,]+[km]*\))$", re.IGNORECASE
+)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+") for mark in ".,"}
 _SHOWS_DECIMAL = {
     mark: re.compile(
@@ -59,5 +63,6 @@ def number(cell: str, decimal: Decimal | None, *, below_1000: bool) -> float:
 
 
 def price(cell: str, decimal: Decimal | None, *, below_1000: bool) -> float:
+    cell = _SIZE.sub("", cell)
     value = float(price_from_32nds(cell)[0])
     return number(cell, decimal, below_1000=below_1000) if math.isnan(value) else value

@@ -1,12 +1,14 @@
-"""JSON, XML, HTML and Parquet as grids."""
+"""JSON, XML, HTML, Parquet and Stata as grids."""
 
 import io
 import json
 import re
+import struct
 from collections.abc import Iterable, Iterator, Mapping
 from html.parser import HTMLParser
 from typing import Any
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 from defusedxml import DefusedXmlException, ElementTree
@@ -165,12 +167,24 @@ def read_parquet(content: bytes) -> Grid:
         limits.hold(about.num_rows * about.num_columns, limits.CELLS, "cells")
         unpacked = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
         limits.hold(unpacked, limits.UNZIPPED_BYTES, "bytes when unpacked")
-        table = file.read()
-        # Arrow prints a 32-bit float as it was typed, where Python would show its rounding error.
-        columns = [
-            column if pa.types.is_nested(column.type) else column.cast(pa.string()) for column in table.columns
-        ]
+        return _typed_grid(file.read())
     except (pa.ArrowException, OSError) as error:
         raise RefusedError(f"the Parquet file is cut off or damaged ({error})") from error
+
+
+def read_stata(content: bytes) -> Grid:
+    try:
+        frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
+    except (ValueError, struct.error, OSError) as error:
+        raise RefusedError(f"the Stata file is cut off or damaged ({error})") from error
+    limits.hold(len(frame), limits.ROWS, "rows")
+    return _typed_grid(pa.Table.from_pandas(frame, preserve_index=False))
+
+
+def _typed_grid(table: pa.Table) -> Grid:
+    # Arrow prints a 32-bit float as it was typed, where Python would show its rounding error.
+    columns = [
+        column if pa.types.is_nested(column.type) else column.cast(pa.string()) for column in table.columns
+    ]
     rows = zip(*(map(_text, column.to_pylist()) for column in columns), strict=True)
     return Grid([table.column_names, *rows], range(table.num_rows + 1), has_typed_numbers=True)

@@ -8,6 +8,7 @@ from itertools import chain, islice, zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import pandas as pd
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
@@ -25,11 +26,15 @@ _EPOCH = dt.date(1970, 1, 1)
 _NO_DAY = np.iinfo(np.int64).min
 
 
+NO_TERMS = pd.DataFrame(columns=["cusip", "security_type", "coupon_pct", "maturity_date"])
+
+
 class Context(NamedTuple):
     options: ReadOptions
     clues: Clues
     today: dt.date
     is_download: bool = False  # straight from the publisher, so a missing column was renamed
+    known_terms: Callable[[], pd.DataFrame] = lambda: NO_TERMS  # of the securities that the warehouse knows
 
 
 class Rows(NamedTuple):
@@ -62,6 +67,7 @@ class Table:
     is_publishers: bool = False  # a publisher's own layout, whose dates put the month first
     failures: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    used: set[int] = field(default_factory=set)  # the positions of the columns that were read
 
     @cached_property
     def names(self) -> list[str]:
@@ -98,12 +104,25 @@ class Table:
         position = self.position(names)
         return names.split()[0] if position is None else cells.clean(self.header[position])
 
+    def column_at(self, position: int) -> tuple[str, ...]:
+        return self._columns[position] if position < len(self._columns) else ("",) * len(self)
+
+    def unread(self) -> list[int]:
+        """The positions of the columns that have a heading and values, and that nothing has asked for."""
+        named = (position for position, cell in enumerate(self.header) if cell.strip())
+        return [position for position in named if position not in self.used and any(self.column_at(position))]
+
+    def note_unread(self) -> None:
+        if unread := [cells.clean(self.header[position]) for position in self.unread()]:
+            self.notes.append(f"columns not read: {', '.join(unread)}")
+
     def cells(self, names: Names) -> tuple[str, ...]:
         """The column's text; blank if there is no such column."""
         position = self.position(names)
         if position is None or position >= len(self._columns):
             return ("",) * len(self)
         name = self.names[position]
+        self.used.add(position)
         for twin in range(position + 1, min(len(self.names), len(self._columns))):
             if self.names[twin] == name and self._columns[twin] != self._columns[position]:
                 raise RefusedError(

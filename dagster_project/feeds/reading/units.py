@@ -1,8 +1,11 @@
 """Rates and spreads whose unit a person may have changed."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
-from dagster_project.feeds.reading import numbers
+from dagster_project.feeds.reading import cells, numbers
 from dagster_project.feeds.reading.table import Column, Names, Table
 
 _IN_PERCENT = {"percent": 1.0, "fraction": 100.0, "bp": 0.01}
@@ -10,20 +13,34 @@ _IN_PERCENT = {"percent": 1.0, "fraction": 100.0, "bp": 0.01}
 _ZERO_RATE_ERAS = np.array([["2008-10-01", "2016-01-01"], ["2020-03-01", "2022-04-01"]], dtype="datetime64[D]")
 
 
+def _scale(unit: str) -> float:
+    name = cells.header_name(unit)
+    for pattern, units in (
+        ("pct|percent.*", "percent"),
+        ("bps?|basispoints?", "bp"),
+        ("fraction|decimal", "fraction"),
+    ):
+        if re.fullmatch(pattern, name):
+            return _IN_PERCENT[units]
+    raise ValueError("is not percent, bp or fraction")
+
+
 def _stated(table: Table, names: Names) -> tuple[Column, Column]:
     """The values, and for each the percent in one unit of it if the cell or an option says, else NaN."""
     values = table.numbers(names, -999, 999)
     option = _IN_PERCENT.get(table.context.options.units or "", np.nan)
     column = table.cells(names)
+    if table.has("unit units") and np.isnan(option):
+        return values, table.parse("unit units", _scale).astype(float)
     if set("%bB").isdisjoint("".join(column)):
         return values, np.full(len(table), option)
     return values, np.array([_IN_PERCENT.get(numbers.unit_of(cell.strip()) or "", option) for cell in column])
 
 
-def _ask(table: Table, names: Names, doubtful: Column, doubt: str, choices: tuple[str, str]) -> Exception:
+def _ask(table: Table, names: Names, doubtful: Column, doubt: str, choices: Sequence[str]) -> Exception:
     row = int(np.argmax(doubtful))
     cell = f"{table.label(names)} {table.cells(names)[row].strip()!r}"
-    return table.refusal(row, f"{cell} {doubt}; give --units {choices[0]} or --units {choices[1]}")
+    return table.refusal(row, f"{cell} {doubt}; give {' or '.join(f'--units {units}' for units in choices)}")
 
 
 def _header_unit(table: Table, names: Names) -> str | None:
@@ -63,7 +80,7 @@ def rates_pct(
                 ("fraction", "percent"),
             )
         if np.median(size) > 25:
-            raise _ask(table, columns[first], unsettled[first], "may be in basis points", ("bp", "percent"))
+            raise _ask(table, columns[first], unsettled[first], "may be in basis points", ["bp"])
     rates: Column = (values * np.where(np.isnan(scale), _IN_PERCENT[unit or "percent"], scale)).round(12)
     for names, column in zip(columns, rates, strict=True):
         table.reject((column < -10) | (column > 25), "is outside -10% to 25%", names)
@@ -75,8 +92,10 @@ def spreads_bp(table: Table, names: Names) -> Column:
     values, scale = _stated(table, names)
     unit = _header_unit(table, names)
     open_rows = np.isnan(scale) & np.isfinite(values)
-    if unit != "percent" and open_rows.any() and 0 < values[open_rows].max() < 2:
-        raise _ask(table, names, open_rows, "may be in percent or in basis points", ("percent", "bp"))
+    if open_rows.any() and 0 < values[open_rows].max() < (0.02 if unit == "percent" else 2):
+        usual_bp = 100 * np.median(values[open_rows])
+        fitting = [units for units, scale in _IN_PERCENT.items() if 1 <= usual_bp * scale <= 1000] or ["bp"]
+        raise _ask(table, names, open_rows, "may be a fraction, in percent or in basis points", fitting)
     spreads: Column = (100 * values * np.where(np.isnan(scale), _IN_PERCENT[unit or "bp"], scale)).round(10)
     table.reject((spreads < 0) | (spreads > 5000), "is outside 0 to 5,000 bp", names)
     return spreads

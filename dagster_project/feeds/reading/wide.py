@@ -1,19 +1,25 @@
 """Turns a table with a column, or a sheet, for each tenor or security into one row a quote."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
+from typing import NamedTuple
 
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.dates import readings
 from dagster_project.feeds.reading.grid import Grid
+from dagster_project.feeds.reading.instruments import Instrument, identify, is_ticker, tenor_in
 from dagster_project.feeds.reading.layout import DATE, HEADER_ROWS, table_below, with_titles
 from dagster_project.feeds.reading.table import Context, Table, header_names
+from dagster_project.read_options import ReadOptions
 
 QUOTE = "mid pxmid midprice last pxlast lastprice close value"
 _NUMBER = re.compile(r"[-+(.]?\d")
+_CAPTION = re.compile(r"(multiplier|scale|units?|decimals|count)\W*$", re.IGNORECASE)
+_NOT_A_PRICE = re.compile(r"yield|yld|ytm|duration|coupon|spread|amount|dirty|accrued", re.IGNORECASE)
 _OTHER_FIELDS = re.compile(r"\b(px_?)?(open|high|low|bid|ask|change|chg|volume)\b", re.IGNORECASE)
 
 
@@ -28,7 +34,7 @@ def _parses(parser: Callable[[str], str], cell: str) -> bool:
         return False
 
 
-def _first_data_row(grid: Grid) -> int | None:
+def first_data_row(grid: Grid) -> int | None:
     """The first row under some heading that has a date, and values or blanks for them."""
     for place, row in enumerate(grid.rows[1:HEADER_ROWS], 1):
         is_date = list(map(_is_date, row))
@@ -48,76 +54,165 @@ def transposed(grid: Grid) -> Grid:
     return replace(grid, rows=list(rows), row_numbers=range(1, len(rows) + 1), delimiter="")
 
 
-def unpivot(grid: Grid, context: Context, label: str, parser: Callable[[str], str]) -> Table | None:
-    """Columns date, `label` and value, if headings or the sheet's name pass `parser`.
+class Unpivoted(NamedTuple):
+    tables: list[Table]  # one for each kind of quote
+    unread: list[str]  # the other columns' headings
 
-    Each column of values goes with the nearest column of dates on its left, or else the first.
-    """
-    start = _first_data_row(grid)
-    if start is None:
+
+class _Column(NamedTuple):
+    label: str
+    kind: Instrument  # without its tenor
+
+
+def _groups_above(grid: Grid, start: int, width: int, dated: list[int]) -> list[list[str]]:
+    """For each column, the headings to its left that span it, as merged cells do."""
+    groups: list[list[str]] = [[] for _ in range(width)]
+    for row in grid.rows[: start - 1]:
+        spanning = ""
+        for place, cell in enumerate([*row, *[""] * width][:width]):
+            if cell.strip():
+                spanning = "" if place <= dated[0] or tenor_in(cell) or _parses(cells.cusip, cell) else cell
+            elif spanning:
+                groups[place].append(spanning)
+    return groups
+
+
+def _as_tenor(above: list[str], options: ReadOptions) -> _Column | None:
+    """From the column's own headings and the user's --column alone, never from its neighbours."""
+    headers = set(map(cells.header_name, above))
+    told = [identify(ours) for ours, theirs in options.columns.items() if cells.header_name(theirs) in headers]
+    said = [identify(cell) for cell in reversed(above)]
+    with_tenor = [found for found in (*told, *said) if found.tenor]
+    if not with_tenor or any(
+        found.other for found in said if not (found.other in ("eur", "euro") and _is_cds(said))
+    ):
         return None
-    headings = [
-        [cell for cell in column if cell.strip()] for column in zip_longest(*grid.rows[:start], fillvalue="")
-    ]
-    dated = [place for place, cell in enumerate(grid.rows[start]) if _is_date(cell)]
-    named = [
-        place
-        for place, above in enumerate(headings)
-        if set(header_names(above, context.options)) & set(DATE.split())
-    ]
-    dated = sorted(
-        set(named) | {dated[0]} | {place for place in dated if not grid.rows[start][place][:5].isdigit()}
+    own = next((found for found in with_tenor if found.feed and found.may_be_ours), with_tenor[0])
+    has_strange_ticker = any(is_ticker(cell) and identify(cell).is_unknown for cell in above)
+    if not told and (own.is_unknown or (has_strange_ticker and not own.feed)):
+        return None
+    sound = [found for found in (*told, own, *said) if not found.is_unknown]
+    feed, index, units = (
+        next(filter(None, (getattr(found, name) for found in sound)), None)
+        for name in ("feed", "rate_index", "units")
     )
-    # Left of the dates there may be values too, or a terminal's list of its tickers.
-    for place, cell in enumerate(grid.rows[start][: min(dated[0], len(headings))]):
-        if not (cells.is_missing(cell) or _NUMBER.match(cells.clean(cell))):
-            headings[place] = []
-    labels = {
-        place: heading
-        for place, above in enumerate(headings)
-        if place not in dated and not _OTHER_FIELDS.search(" ".join(above[-2:]))
-        if (heading := _heading(above, parser) or _heading(_beside(headings, place, dated), parser))
-    }
-    if not labels and _parses(parser, grid.name):
-        names = [header_names(above[-1:] or [""], context.options)[0] for above in headings]
+    return _Column(
+        str(told[0].tenor if told and told[0].tenor else own.tenor), Instrument(feed, index, units=units)
+    )
+
+
+def _is_cds(said: list[Instrument]) -> bool:
+    return any(found.feed == "cds" for found in said)
+
+
+def _as_security(above: list[str], options: ReadOptions) -> _Column | None:
+    # One word of nine letters in ten has a sound check digit by chance.
+    named = [cell for cell in above if sum(map(str.isdigit, cell)) > 2 and _parses(cells.cusip, cell)]
+    return _Column(named[-1], Instrument()) if named and not _NOT_A_PRICE.search(" ".join(above[-2:])) else None
+
+
+def _dated_columns(grid: Grid, start: int, headings: list[list[str]], options: ReadOptions) -> list[int]:
+    first = grid.rows[start]
+    dated = [place for place, cell in enumerate(first) if _is_date(cell)]
+    named = [
+        place for place, above in enumerate(headings) if set(header_names(above, options)) & set(DATE.split())
+    ]
+    return sorted({*named, dated[0], *(place for place in dated if not first[place][:5].isdigit())})
+
+
+def _identified(
+    grid: Grid, start: int, headings: list[list[str]], dated: list[int], label: str, options: ReadOptions
+) -> dict[int, _Column]:
+    identified_as = _as_tenor if label == "tenor" else _as_security
+    groups, columns = _groups_above(grid, start, len(headings), dated), {}
+    for place, above in enumerate(headings):
+        if place not in dated and not _OTHER_FIELDS.search(" ".join([*groups[place], *above[-2:]])):
+            own = [*groups[place], *_beside(headings, place, dated), *above]
+            columns[place] = identified_as(own, options)
+    has_labels = any(tenor_in(cell) for place in columns for cell in headings[place])
+    if not any(columns.values()) and not has_labels and identified_as([grid.name], options):
+        names = [header_names(above[-1:] or [""], options)[0] for above in headings]
         beside = [name for place, name in enumerate(names) if name and place not in dated]
         wanted = (
             beside if len(beside) == 1 else [name for name in f"rate spread {QUOTE}".split() if name in names]
         )
-        labels = {names.index(wanted[0]): grid.name} if wanted else {}
-    if not labels:
-        return None
-    _refuse_months_as_years(list(labels.values()))
-    width = max(len(headings), len(grid.rows[start]))
-    source = table_below(grid, ["heading"] * width, start, context, is_publishers=True)
+        places = map(names.index, wanted[:1])
+        columns = {place: identified_as([*headings[place], grid.name], options) for place in places}
+    return {place: column for place, column in columns.items() if column}
+
+
+def _long_table(source: Table, label: str, labels: dict[int, str], dated: list[int], context: Context) -> Table:
+    """Each column of values goes with the nearest column of dates on its left, or else the first."""
     dates_of = {place: max((day for day in dated if day < place), default=dated[0]) for place in labels}
     rows: list[Sequence[str]] = []
     numbers, failures = [], {}
     for row, (line, number) in enumerate(zip(source.rows, source.row_numbers, strict=True)):
         if row in source.failures:
             failures[len(rows)] = source.failures[row]
-            rows.append(("", "", grid.delimiter.join(line)))
+            rows.append(("", "", source.grid.delimiter.join(line)))
             numbers.append(number)
             continue
         for place, heading in labels.items():
             if max(place, dates_of[place]) < len(line) and line[place].strip():
                 rows.append((line[dates_of[place]], heading, line[place]))
                 numbers.append(number)
-    plain = with_titles(context, grid, start)._replace(
-        options=context.options.model_copy(update={"columns": {}})
+    return Table(("date", label, "value"), rows, numbers, source.grid, context, failures=failures)
+
+
+def _context_of(kind: Instrument, titled: Context) -> Context:
+    """What a column says of itself outranks the file's titles and options."""
+    given = titled.options
+    own = {
+        "feed": kind.feed or given.feed,
+        "index": kind.rate_index or given.index,
+        "units": given.units or kind.units,
+    }
+    clues = titled.clues._replace(other_kind=None, other_currency=None) if kind.rate_index else titled.clues
+    return titled._replace(options=given.model_copy(update=own | {"columns": {}}), clues=clues)
+
+
+def unpivot(grid: Grid, context: Context, label: str) -> Unpivoted | None:
+    """Tables of date, `label` and value, where `label` is tenor or cusip."""
+    start = first_data_row(grid)
+    if start is None:
+        return None
+    # Rows such as "Multiplier: 1" describe a column without naming it.
+    named = [row for row in grid.rows[:start] if not _CAPTION.match("".join(row[:1]).strip())]
+    headings = [[cell for cell in column if cell.strip()] for column in zip_longest(*named, fillvalue="")]
+    dated = _dated_columns(grid, start, headings, context.options)
+    # Left of the dates there may be values too, or a terminal's list of its tickers.
+    for place, cell in enumerate(grid.rows[start][: min(dated[0], len(headings))]):
+        if not (cells.is_missing(cell) or _NUMBER.match(cells.clean(cell))):
+            headings[place] = []
+    columns = _identified(grid, start, headings, dated, label, context.options)
+    _refuse_months_as_years([headings[place][-1] for place in columns if headings[place]])
+    kinds = defaultdict[Instrument, dict[int, str]](dict)
+    for place, column in columns.items():
+        # Treasury's own yields are displaced only on request.
+        if column.kind.feed in (None, context.options.feed) or not (
+            context.options.feed or column.kind.feed == "par_yields"
+        ):
+            kinds[column.kind][place] = column.label
+    width = max(len(headings), len(grid.rows[start]))
+    source = table_below(grid, ["heading"] * width, start, context, is_publishers=True)
+    filled = ([cell for cell in row if cell.strip()] for row in grid.rows[:start])
+    titles = [row[0] for row in filled if len(row) == 1 and not tenor_in(row[0])]
+    titled = with_titles(context, grid, [*titles, *(cell for cell in headings[dated[0]] if not tenor_in(cell))])
+    tables = [
+        _long_table(source, label, labels, dated, _context_of(kind, titled)) for kind, labels in kinds.items()
+    ]
+    read = {*dated, *(place for labels in kinds.values() for place in labels)}
+    is_by_sheet = (
+        tables
+        and not context.options.columns
+        and not any(tenor_in(cell) or _parses(cells.cusip, cell) for above in headings for cell in above)
     )
-    table = Table(("date", label, "value"), rows, numbers, grid, plain, failures=failures)
-    if unread := [
-        above[-1] for place, above in enumerate(headings) if above and place not in (*labels, *dated)
-    ]:
-        table.notes += [] if grid.name in labels.values() else [f"columns not read: {', '.join(unread[:8])}"]
-    return table
-
-
-def _heading(above: list[str], parser: Callable[[str], str]) -> str | None:
-    """Of the cells above a column, a ticker if there is one, else the lowest that passes."""
-    passing = [cell for cell in above if _parses(parser, cell)]
-    return next((cell for cell in passing if cells.ticker_index(cell)), passing[-1] if passing else None)
+    unread = [
+        " ".join([*_beside(headings, place, dated), *above][-3:])
+        for place, above in enumerate(headings)
+        if above and place not in read and not is_by_sheet
+    ]
+    return Unpivoted(tables, unread)
 
 
 def _beside(headings: list[list[str]], place: int, dated: list[int]) -> list[str]:
