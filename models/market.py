@@ -81,7 +81,7 @@ prices = table(
     date_key(),
     cusip_key(),
     *like(raw.prices, "clean_price"),
-    day("settlement_date", "The next market day; for a provisional price, the day itself."),
+    day("settlement_date", "The next market day, unless the price is provisional or its file says otherwise."),
     *like(raw.prices, "source", "is_provisional"),
 )
 

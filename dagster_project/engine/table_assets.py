@@ -90,10 +90,10 @@ def sql_asset(table: sa.Table, inputs: Mapping[sa.Table, DaysAffected]) -> dg.As
 
     def compute(batch: Batch) -> Columns:
         rows = batch.query(name)
-        if "null_reason" in rows.column_names:
-            partial = to_frame(rows).dropna(subset="null_reason")
-            batch.gap(partial.date, partial.subject, partial.null_reason)
-            return rows.drop_columns(["null_reason", "subject"])
+        if "caveat" in rows.column_names:
+            partial = to_frame(rows.filter(rows["caveat"].is_valid()))
+            batch.gap(partial.date, partial.subject, partial.caveat)
+            return rows.drop_columns(["caveat", "subject"])
         return to_arrow(batch.without_gaps(to_frame(rows))) if "gap" in rows.column_names else rows
 
     compute.__doc__ = header_of(name)[1]

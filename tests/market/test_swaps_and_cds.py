@@ -37,7 +37,8 @@ def test_a_bad_print_and_an_odd_price_are_set_aside(loaded, small, write):
     loaded.run(
         "load",
         write("swaps.csv", "date,rate_index,tenor,rate_pct\n2024-04-02,sofr,4Y,7.5\n2024-03-29,sofr,4Y,4.1\n"),
-        write("prices.csv", f"date,cusip,clean_price\n2024-04-02,{cusip},9.95\n"),
+        write("prices.csv", f"date,cusip,clean_price\n2024-04-02,{cusip},59.95\n"),
+        "--trust",
     )
     assert loaded.rows(
         "select date, tenor, set_aside_reason[:11] from swap_rates where set_aside_reason is not null order by 1"

@@ -5,7 +5,7 @@ import numpy as np
 import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import SAME_DAY
-from dagster_project.engine.table_assets import current_versions_asset, table_asset
+from dagster_project.engine.table_assets import current_versions_asset, sql_asset, table_asset
 from dagster_project.store.writing import Columns
 from models import market, raw
 
@@ -25,10 +25,7 @@ def calendar(batch: Batch) -> Columns:
     }
 
 
-@table_asset(market.prices, {raw.prices: SAME_DAY, market.calendar: SAME_DAY})
-def prices(batch: Batch) -> Columns:
-    """A user's price, else FedInvest's closing price, else its provisional one."""
-    return batch.query("market/prices")
+prices = sql_asset(market.prices, {raw.prices: SAME_DAY, market.calendar: SAME_DAY})
 
 
 @table_asset(market.par_yields, {raw.par_yields: SAME_DAY})
