@@ -34,6 +34,7 @@ class Archive:
         self.loads = LoadIndex(home.state / "loads.sqlite", self._log)
         self.refused: set[int] = set()  # told by whoever has read them
         self._unlogged: list[dict[str, Any]] = []
+        self._batch = 0  # the first of the loads that are not logged yet
         self._unsynced: set[Path] = set()
 
     def _record(self, event: str, load_id: int, **fields: Any) -> Load:
@@ -46,7 +47,7 @@ class Archive:
         self._unsynced.clear()
         if self._unlogged:
             append_lines(self._log, self._unlogged)
-            self._unlogged = []
+            self._unlogged, self._batch = [], 0
         self.loads.commit()
 
     def _paths(self, sha256: str) -> tuple[Path, Path]:
@@ -84,7 +85,9 @@ class Archive:
 
     def add_anew(self, arrival: Arrival) -> Load:
         given = arrival.options.model_dump(mode="json", exclude_defaults=True)
-        return self._record("load", self.loads.last_id + 1, **arrival._asdict() | {"options": given})
+        load_id = self.loads.last_id + 1
+        self._batch = self._batch or load_id
+        return self._record("load", load_id, **arrival._asdict() | {"options": given, "batch": self._batch})
 
     def repeated_by(self, arrival: Arrival) -> Load | None:
         same_bytes = reversed(self.loads.with_hash(arrival.sha256))

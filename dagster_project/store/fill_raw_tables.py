@@ -1,22 +1,25 @@
 """Reads what the archive has and the raw tables lack."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import duckdb
 import numpy as np
+import pandas as pd
 import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 
 from dagster_project.errors import RefusedError, TsydbError, is_explained, is_interruption
 from dagster_project.feeds.file_reader import Reading, concatenate, read_file
+from dagster_project.feeds.reading.table import NO_TERMS
 from dagster_project.progress import Progress
 from dagster_project.store import writing
 from dagster_project.store.change_log import Changes
 from dagster_project.store.ddl import raw_tables, to_sql
 from dagster_project.store.disk import read_note
+from dagster_project.store.known_data import KnownData, may_displace
 from dagster_project.store.load_index import Load
 from dagster_project.store.warehouse import Warehouse
 from models import meta
@@ -109,7 +112,7 @@ def _counting_deaths(warehouse: Warehouse, load: Load) -> Iterator[None]:
         mark.unlink()
 
 
-def _read(warehouse: Warehouse, load: Load) -> _ReadFile:
+def _read(warehouse: Warehouse, load: Load, known_terms: Callable[[], pd.DataFrame]) -> _ReadFile:
     try:
         content = warehouse.archive.content(load)
     except TsydbError as error:
@@ -120,7 +123,12 @@ def _read(warehouse: Warehouse, load: Load) -> _ReadFile:
         with _counting_deaths(warehouse, load):
             is_download = load.origin == "download"
             reading = read_file(
-                content, load.name, load.options, load.loaded_at.date(), is_download=is_download
+                content,
+                load.name,
+                load.options,
+                load.loaded_at.date(),
+                is_download=is_download,
+                known_terms=known_terms,
             )
     except RefusedError as error:
         return _ReadFile(load, Reading(), str(error))
@@ -140,20 +148,71 @@ def _withdraw(connection: DuckDBPyConnection, load: Load) -> None:
             changes.record(table, [day for (day,) in connection.execute(to_sql(days)).fetchall()])
 
 
-def fill_raw_tables(warehouse: Warehouse, progress: Progress) -> None:
-    connection, archive = warehouse.connection, warehouse.archive
-    [(last_read, withdrawn)] = connection.execute(
-        "select coalesce(max(load_id), 0), list(load_id) filter (withdrawn_at is not null) from meta.loads"
-    ).fetchall()
-    unread, gone = archive.loads.after(last_read), set(withdrawn or ())
-    pending, row_count = list[_ReadFile](), 0
+def _first_reading(warehouse: Warehouse, load: Load) -> tuple[_ReadFile | None, bool]:
+    """Nothing if the file needs the warehouse's terms; and whether it must wait for the rest of its batch."""
+    asked = []
+
+    def none_yet() -> pd.DataFrame:
+        asked.append(True)
+        return NO_TERMS
+
+    file = _read(warehouse, load, none_yet)
+    is_compared = load.origin != "download" and not load.options.trust and may_displace(file.reading)
+    return None if asked else file, bool(asked) or is_compared
+
+
+def _against_known(warehouse: Warehouse, load: Load, file: _ReadFile | None) -> _ReadFile:
+    """What counts as known follows from the log alone, so that a rebuild comes to the same verdict."""
+    known = KnownData(warehouse.connection, warehouse.archive.loads.held_with(load))
+    file = file or _read(warehouse, load, known.terms)
+    try:
+        if not load.options.trust:
+            known.refuse_if_it_disagrees(file.reading)
+    except RefusedError as error:
+        return _ReadFile(load, Reading(), str(error))
+    except (duckdb.Error, ValueError) as error:
+        if is_explained(error) or is_interruption(error):
+            raise
+        return _ReadFile(load, Reading(), f"its rows could not be stored ({type(error).__name__}: {error})")
+    return file
+
+
+def _read_all(warehouse: Warehouse, unread: list[Load], progress: Progress) -> None:
+    pending, waiting = list[_ReadFile](), list[tuple[Load, _ReadFile | None]]()
+    row_count = waiting_count = 0
     for done, load in enumerate(unread, 1):
         progress("Reading files", done, len(unread))
-        pending.append(_read(warehouse, load))
-        row_count += pending[-1].reading.row_count
-        if row_count >= _ROWS_A_WRITE or done == len(unread):
+        file, must_wait = _first_reading(warehouse, load)
+        if file and not must_wait:
+            pending.append(file)
+            row_count += file.reading.row_count
+        else:  # beyond a limit they are read again, rather than held in memory
+            waiting.append((load, file if waiting_count < 4 * _ROWS_A_WRITE else None))
+            waiting_count += file.reading.row_count if file else 0
+        ends_batch = done == len(unread) or unread[done].batch != load.batch
+        if pending and (row_count >= _ROWS_A_WRITE or done == len(unread) or (ends_batch and waiting)):
             _write(warehouse, pending)
             pending, row_count = [], 0
+        if ends_batch and waiting:
+            # Par yields come first, since swaps are checked against them.
+            for own, first in sorted(
+                waiting, key=lambda pair: not pair[1] or "par_yields" not in pair[1].reading.feeds
+            ):
+                _write(warehouse, [_against_known(warehouse, own, first)])
+            waiting, waiting_count = [], 0
+
+
+def fill_raw_tables(warehouse: Warehouse, progress: Progress) -> None:
+    connection, archive = warehouse.connection, warehouse.archive
+    [(count, last_read, withdrawn)] = connection.execute(
+        "select count(*), coalesce(max(load_id), 0), list(load_id) filter (withdrawn_at is not null) "
+        "from meta.loads"
+    ).fetchall()
+    unread, gone = archive.loads.after(last_read), set(withdrawn or ())
+    if count < last_read:  # a run died before the files that waited for their batch
+        read = {load_id for (load_id,) in connection.execute("select load_id from meta.loads").fetchall()}
+        unread = [load for load in archive.loads.after(0) if load.load_id not in read]
+    _read_all(warehouse, unread, progress)
     for load in archive.loads.withdrawn():
         if load.load_id not in gone:
             _withdraw(connection, load)

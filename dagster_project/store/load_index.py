@@ -17,7 +17,7 @@ Origin = Literal["load", "inbox", "download"]
 # SQLite, since a load looks up each of its files, and DuckDB takes a hundred times as long for one row.
 _LAYOUT = (
     "create table loads (load_id integer primary key, loaded_at, name, place, sha256, origin, options, "
-    "withdrawn_at, is_unwanted)",
+    "withdrawn_at, is_unwanted, batch)",
     "create index by_hash on loads (sha256)",
     "create index by_place on loads (place)",
     "create index withdrawals on loads (load_id) where withdrawn_at is not null",
@@ -36,15 +36,17 @@ class Load(NamedTuple):
     options: ReadOptions
     withdrawn_at: dt.datetime | None
     is_unwanted: bool  # withdrawn by a user, rather than replaced by another reading of the file
+    batch: int  # the same for the files that one run was given
 
 
 def _load(row: Any) -> Load:
-    load_id, at, name, place, sha256, origin, options, withdrawn_at, is_unwanted = row
+    load_id, at, name, place, sha256, origin, options, withdrawn_at, is_unwanted, batch = row
     return Load(
         *(load_id, dt.datetime.fromisoformat(at), name, place, sha256, origin),
         ReadOptions(**json.loads(options)),
         dt.datetime.fromisoformat(withdrawn_at) if withdrawn_at else None,
         bool(is_unwanted),
+        batch,
     )
 
 
@@ -96,8 +98,8 @@ class LoadIndex:
             self._run("delete from sightings")  # a file that repeated this load may now be a new one
         else:
             facts = (record[field] for field in ("name", "place", "sha256", "origin"))
-            added = "insert or replace into loads values (?, ?, ?, ?, ?, ?, ?, null, false)"
-            self._run(added, load_id, at, *facts, json.dumps(record["options"]))
+            added = "insert or replace into loads values (?, ?, ?, ?, ?, ?, ?, null, false, ?)"
+            self._run(added, load_id, at, *facts, json.dumps(record["options"]), record.get("batch", load_id))
 
     def commit(self) -> None:
         """Call it once the log has every record that was applied."""
@@ -120,6 +122,16 @@ class LoadIndex:
 
     def __getitem__(self, load_id: int) -> Load:
         return self._where("load_id = ?", load_id)[0]
+
+    def held_with(self, load: Load) -> list[int]:
+        """The loads from elsewhere that counted once `load` and its batch had arrived."""
+        counted = """
+            select load_id from loads
+            where batch <= ? and place != ? and (withdrawn_at is null or withdrawn_at > ?)
+        """
+        return [
+            load_id for (load_id,) in self._run(counted, load.batch, load.place, load.loaded_at.isoformat())
+        ]
 
     def hashes(self) -> dict[int, str]:
         return dict(self._run("select load_id, sha256 from loads"))
