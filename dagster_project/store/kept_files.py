@@ -1,12 +1,14 @@
 """Keeps a published file that holds more than the one that replaces it."""
 
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
 from dagster_project import queries
+from dagster_project.store.changed_readings import changed_readings
 from dagster_project.store.connections import open_read_only
 from dagster_project.store.home import Home, utc_now
 from dagster_project.store.lost_loads import loads_in, loads_in_file, shrunk, some_of
@@ -40,15 +42,26 @@ def keep(home: Home, file: Path) -> Path:
     return kept
 
 
-def reason_to_keep(home: Home, working: DuckDBPyConnection, *, is_untouched: bool) -> str | None:
-    """`is_untouched` says that the published file is this working database's last copy, as it was made."""
+def _changed_readings(home: Home, working: DuckDBPyConnection) -> list[str]:
+    with suppress(duckdb.Error), open_read_only(home.published) as published:
+        return changed_readings(published, working)
+    return []
+
+
+def keep_if_it_holds_more(home: Home, working: DuckDBPyConnection, *, is_untouched: bool) -> list[str]:
+    """Returns warnings. `is_untouched` says that the published file is this working database's last copy."""
     if not home.published.exists():
-        return None
+        return []
+    changed = [] if is_untouched else _changed_readings(home, working)
     if not is_untouched and (names := shrunk(loads_in_file(home.published), loads_in(working))):
-        return f"the warehouse that was replaced had more rows of {some_of(names)} (see meta.loads)"
-    if _log_of(home.published) or (not is_untouched and _may_hold_more(home, working)):
-        return "a client may have written to the warehouse that was replaced"
-    return None
+        reason = f"the warehouse that was replaced had more rows of {some_of(names)}"
+    elif changed:
+        reason = "the warehouse that was replaced had other rows of those files"
+    elif _log_of(home.published) or (not is_untouched and _may_hold_more(home, working)):
+        reason = "a client may have written to the warehouse that was replaced"
+    else:
+        return []
+    return [*changed, f"{reason}; it is kept as {keep(home, home.published)}"]
 
 
 def kept_files(home: Home) -> list[Path]:

@@ -18,7 +18,7 @@ from dagster_project.store.code_version import method_version
 from dagster_project.store.connections import open_working
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
-from dagster_project.store.kept_files import keep, reason_to_keep
+from dagster_project.store.kept_files import keep, keep_if_it_holds_more
 from dagster_project.store.load_index import Load
 from dagster_project.store.run_log import RunLog, ended, new_run
 from models import meta
@@ -104,14 +104,12 @@ class Warehouse:
             read = connection.execute("select load_id, sha256, withdrawn_at from meta.loads").fetchall()
         except duckdb.CatalogException:
             return False
-        logged = self.archive.loads.after(0)
-        return (
-            is_current
-            and len(read) <= len(logged)
-            and all(
-                (load.load_id, load.sha256) == (load_id, sha256) and at in (None, load.withdrawn_at)
-                for load, (load_id, sha256, at) in zip(logged, sorted(read), strict=False)
-            )
+        logged = {load.load_id: load for load in self.archive.loads.after(0)}
+        return is_current and all(
+            load_id in logged
+            and logged[load_id].sha256 == sha256
+            and at in (None, logged[load_id].withdrawn_at)
+            for load_id, sha256, at in read
         )
 
     def refusals(self) -> dict[int, str]:
@@ -176,8 +174,7 @@ class Warehouse:
             self._outcome = "unchanged"
             return
         self.progress("Publishing")
-        if reason := reason_to_keep(self.home, self.connection, is_untouched=is_untouched):
-            self.warnings.append(f"{reason}; it is kept as {keep(self.home, self.home.published)}")
+        self.warnings += keep_if_it_holds_more(self.home, self.connection, is_untouched=is_untouched)
         with writing.transaction(self.connection):
             self.changes.forget_history()
             writing.replace(self.connection, meta.runs, self._runs())

@@ -18,3 +18,14 @@ def test_old_types_tables_macros_and_their_checks_are_gone_after_an_upgrade(load
     for listing in ("duckdb_columns()", "meta.checks", "meta.gaps"):
         assert loaded.rows(f"from {listing} where table_name like 'retired%'") == []
     assert loaded.rows("from duckdb_functions() where function_name = 'retired'") == []
+
+
+def test_a_file_that_now_reads_differently_is_named_with_what_changed(quotes_only, write, monkeypatch):
+    rows = ("date,country,tenor,spread_bp", "2024-03-04,USA,5Y,37", "2024-03-05,ITA,5Y,118")
+    with monkeypatch.context() as earlier:
+        earlier.setattr("dagster_project.feeds.file_reader.honour_qualifiers", lambda table, layout: None)
+        earlier.setattr("dagster_project.store.ddl.READER_VERSION", 0)
+        quotes_only.run("load", write("world.csv", "\n".join(rows) + "\n"))
+    told = " ".join(quotes_only.run("run", "--offline").err.split())
+    assert "world.csv (load 1) now gives other rows: 1 gone in cds_spreads, such as 2024-03-05 5Y" in told
+    assert quotes_only.rows("select spread_bp from cds_spreads") == [(37,)]
