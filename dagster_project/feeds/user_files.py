@@ -9,7 +9,7 @@ import numpy as np
 
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
-from dagster_project.feeds.reading.clues import index_in
+from dagster_project.feeds.reading.clues import clues_in, index_in
 from dagster_project.feeds.reading.instruments import identify
 from dagster_project.feeds.reading.layout import DATE, Layout
 from dagster_project.feeds.reading.qualifiers import INSTRUMENT, mids, refuse_if_named_as_other
@@ -55,8 +55,10 @@ def _tenor_of(feed: Feed) -> Callable[[str], str]:
 
 
 def _rate_index(cell: str) -> str:
-    index = cells.code(cell) if cells.code(cell) in get_args(RateIndex) else identify(cell).rate_index
-    if index is None or identify(cell).other:
+    if cells.code(cell) in get_args(RateIndex):
+        return cells.code(cell)
+    index = identify(cell).rate_index
+    if index is None or clues_in(cell).other_than("swaps"):
         raise ValueError(f"is not one of {', '.join(get_args(RateIndex))}")
     return index
 

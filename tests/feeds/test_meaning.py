@@ -65,6 +65,13 @@ def test_inflation_swaps_are_not_offered_or_taken_as_sofr():
     assert "USSWIT5" in refusal(content, feed="swaps", index="sofr")
 
 
+@pytest.mark.parametrize("index", ["libor_3m", "USD LIBOR 3M"])
+def test_a_swaps_index_may_be_a_fixing(index):
+    assert quotes(reading(lines("date,index,tenor,rate", f"2019-05-08,{index},5Y,2.3"))) == {
+        ("libor_3m", "5Y", 2.3)
+    }
+
+
 def test_the_user_can_say_what_a_column_is():
     content = lines("Date,ACME7 Curncy,Other", "2023-05-08,3.2,9")
     assert "--column 'SOFR swap 10Y=" in refusal(content)
