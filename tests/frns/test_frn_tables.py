@@ -89,9 +89,13 @@ def test_daily_frn_tables_find_the_planted_excess_and_basis(demo):
     assert demo.value("select avg(excess_return_pct) from frn_returns where is_complete") == approx(
         PLANTED.frn_excess_bp / 100, abs=0.03
     )
-    basis = demo.frame("from bill_basis order by date")
-    planted = 1e4 * Market(PLANTED).rates.richness(basis.date, 0.25) * 360 / 365
-    assert basis.realised_basis_bp.iloc[-1] == approx(planted[basis.date > "2024-01-01"].mean(), abs=0.2)
+    basis = demo.frame(
+        """select date, realised_basis_bp, index_pct from bill_basis
+        asof join frn_index_fixings on date > auction_date where date > '2024-01-01' order by date"""
+    )
+    start, end = (days / 365 * Market(PLANTED).rates.riskfree_zero(basis.date, days / 365) for days in (3, 94))
+    expected = (1e4 * np.expm1(end - start) * 360 / 91 - 100 * basis.index_pct).mean()
+    assert basis.realised_basis_bp.iloc[-1] == approx(expected, abs=0.2)
 
 
 def test_a_users_pair_shows_its_planted_premium_and_stays_out_of_the_treasury_tables(
