@@ -13,6 +13,8 @@ with auctioned as (
             where coalesce(original_dated_date, dated_date) = dated_date
         ) as first_coupon_date,
         bool_or(has_long_first_coupon) as has_long_first_coupon,
+        bool_or(not is_reopening or original_dated_date is not null or has_long_first_coupon)
+            as has_first_terms,
         arg_max(maturity_date, auction_date) as maturity_date,
         arg_max(principal_strip_cusip, auction_date) as principal_strip_cusip,
         min(auction_date) as first_auction_date
@@ -52,8 +54,10 @@ doubts as (
             month(maturity_date) in (1, 4, 7, 10)
             or (month(maturity_date) = 2 and year(maturity_date) >= 2040 and maturity_date - issue_date > 7500)
         ) as may_be_tips,
-        (date_diff('month', dated_date, maturity_date) - (day(dated_date) >= day(maturity_date))::integer) // 6
-            as later_coupons
+        if(is_frn, 3, 6) as coupon_months,
+        date_diff('month', dated_date, maturity_date)
+        - (day(dated_date) >= day(maturity_date) or dated_date = last_day(dated_date))::integer as later_months,
+        later_months // coupon_months - (has_long_first_coupon is true)::integer as later_coupons
     from auctioned
 ),
 
@@ -79,10 +83,13 @@ typed as (
         doubts.dated_date,
         doubts.issue_date,
         doubts.first_coupon_date,
+        -- Newer auction records leave it out. Coupons are counted back from maturity, keeping to month ends.
         case
-            when doubts.has_long_first_coupon
-                then (doubts.maturity_date + 1 - to_months(6 * (doubts.later_coupons - 1)::integer))::date - 1
-        end as long_first_coupon_date,
+            when doubts.has_first_terms and doubts.listed_type != 'bill'
+                then
+                    (doubts.maturity_date + 1 - to_months(doubts.coupon_months * doubts.later_coupons))::date
+                    - 1
+        end as derived_first_coupon_date,
         coalesce(doubts.maturity_date, quoted.maturity_date) as maturity_date,
         coalesce(doubts.is_callable or quoted.is_callable, doubts.is_callable, quoted.is_callable)
             as is_callable,
@@ -136,7 +143,7 @@ complete as (
         listed.spread_bp,
         listed.dated_date,
         listed.issue_date,
-        coalesce(listed.first_coupon_date, listed.long_first_coupon_date) as first_coupon_date,
+        coalesce(listed.first_coupon_date, listed.derived_first_coupon_date) as first_coupon_date,
         coalesce(principals.maturity_date, listed.maturity_date) as maturity_date,
         listed.is_callable,
         listed.principal_strip_cusip,

@@ -1,6 +1,7 @@
 """Prices, auctions and the calendar."""
 
 import datetime as dt
+import gzip
 import json
 import re
 
@@ -142,3 +143,19 @@ def test_a_revised_rate_outranks_the_first_print_in_any_order(empty, write):
     empty.run("load", write("a.json", reply(5.35, "R")), write("b.json", reply(5.31, "")))
     assert empty.value("select rate_pct from repo_rates") == 5.35
     assert empty.value("select count(*) from raw.repo_rates") == 2
+
+
+def test_first_coupon_dates_follow_from_the_other_terms(real, empty, reference, write):
+    for file in (reference / "market" / "auctions").iterdir():
+        content = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
+        bare = re.sub(rb"(?i)first_?int(erest)?_?payment_?date", b"dropped", content)
+        folder = write(f"auctions/{file.name.removesuffix('.gz')}", bare).parent
+    empty.only("securities").run("load", folder)
+    assert empty.value("select count(first_coupon_date) from raw.auctions") == 0
+    stated = "select cusip, first_coupon_date from securities semi join (from raw.auctions where first_coupon_date is not null and not is_reopening) using (cusip)"
+    expected, derived = (
+        dict(real.rows(stated)),
+        dict(empty.rows("select cusip, first_coupon_date from securities")),
+    )
+    assert len(expected) > 600
+    assert {cusip: day for cusip, day in expected.items() if derived[cusip] != day} == {}
