@@ -36,6 +36,7 @@ class Urls(_Section):
     treasury: HttpUrl = HttpUrl("https://home.treasury.gov")
     new_york_fed: HttpUrl = HttpUrl("https://markets.newyorkfed.org/api")
     dtcc: HttpUrl = HttpUrl("https://pddata.dtcc.com/ppd/api")
+    dtcc_second: HttpUrl = HttpUrl("https://kgc0418-tdw-data-0.s3.amazonaws.com/cftc/eod")
     eris: HttpUrl = HttpUrl("https://files.erisfutures.com/ftp")
     fred: HttpUrl = HttpUrl("https://fred.stlouisfed.org")
     federal_reserve: HttpUrl = HttpUrl("https://www.federalreserve.gov")
@@ -59,6 +60,8 @@ class Http(_Section):
     timeout_seconds: float = Field(default=60, gt=0)
     attempts: int = Field(default=4, ge=1, le=20)
     backoff_seconds: float = Field(default=2, ge=0)
+    user_agent: str | None = Field(default=None, pattern=r"^[!-~]([ -~]*[!-~])?$")
+    ca_file: Path | None = None
 
 
 class FloaterPair(_Section):

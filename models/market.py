@@ -122,10 +122,19 @@ par_reports = table(
     "internal.par_reports",
     "One row a report of a par SOFR swap, or a correction or cancellation of a report that is loaded.",
     *map(key, like(raw.swap_trades, "reported_date", "report_id")),
-    *like(raw.swap_trades, "action", "reported_at", "date", "tenor", "rate_pct", "is_near_close"),
+    *like(raw.swap_trades, "action", "reported_at", "date", "tenor", "rate_pct", "executed_hours"),
     text("parent_id", "The report that this one corrects or cancels."),
     flag("amends_trade", "Whether that one is a trade, rather than an earlier correction."),
     dated_by="reported_date",
+)
+
+par_trades = table(
+    "internal.par_trades",
+    "One row a par SOFR swap reported to DTCC, as it stands after corrections and cancellations.",
+    date_key(),
+    key(*like(raw.swap_trades, "report_id")),
+    *like(raw.swap_trades, "tenor", "rate_pct", "executed_hours"),
+    number("tenor_years", _TENOR_YEARS),
 )
 
 traded_swap_rates = table(
@@ -135,7 +144,8 @@ traded_swap_rates = table(
     tenor_key(),
     *like(raw.swap_rates, "rate_pct"),
     integer("trade_count", "For a dtcc rate, the trades whose median it is."),
-    number("dispersion_bp", "For a dtcc rate, the distance between those trades' quartiles."),
+    number("dispersion_bp", "For a dtcc rate, the distance between their quartiles, at the close."),
+    flag("is_thin", "For a dtcc rate, whether it or the day's closing level rests on under ten trades."),
 )
 
 swap_rates = table(
@@ -148,6 +158,7 @@ swap_rates = table(
     *like(raw.swap_rates, "rate_pct", "source"),
     *like(traded_swap_rates, "trade_count", "dispersion_bp"),
     text("set_aside_reason", _SET_ASIDE),
+    *like(traded_swap_rates, "is_thin"),
 )
 
 cds_spreads = table(

@@ -7,11 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from dagster_project.errors import DownloadError
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetching import Request, Window
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.layout import Layout
 from dagster_project.feeds.reading.table import Column, Rows, Table
+from dagster_project.settings import Urls
 from models import raw
 from pricing import SOFR, add_months
 
@@ -105,6 +107,7 @@ def _parse(table: Table) -> Iterator[Rows]:
         "tenor": np.where(is_par, _standard_tenors(start, table.dates("expirationdate")), np.array(None)),
         "rate_pct": np.where(is_par, rate, np.nan),
         "is_near_close": np.isin(in_new_york.hour, _CLOSING_HOURS) & (trade_date == _days(in_new_york)),
+        "executed_hours": (in_new_york.tz_localize(None).to_numpy() - trade_date) / np.timedelta64(1, "h"),
     }
     yield Rows(raw.swap_trades, columns)
 
@@ -118,13 +121,40 @@ _NEEDS = (
 LAYOUT = Layout("swaps", _NEEDS.split(), _parse, is_publishers=True)
 
 
-def _download(name: str, client: Client) -> list[bytes]:
-    return [client.get("dtcc", f"report/cumulative/cftc/{name}", absent=(403, 404))]
+def _folders(urls: Urls) -> dict[str, str]:
+    """By site. A setting may name the files' own folder, and a mirror is never left for a public address."""
+    folders = {"dtcc": "" if "cftc" in (urls.dtcc.path or "").split("/") else "report/cumulative/cftc/"}
+    if urls.dtcc == Urls().dtcc or "dtcc_second" in urls.model_fields_set:
+        folders["dtcc_second"] = ""
+    return folders
+
+
+def _download(folders: dict[str, str], name: str, client: Client) -> list[bytes]:
+    """A block looks like a missing file, so every address is tried."""
+    failures = []
+    for site, folder in list(folders.items()):
+        try:
+            content = client.get(site, folder + name, absent=(403, 404))
+        except DownloadError as error:
+            failures.append(error)
+            continue
+        if content.lstrip().startswith(b"<"):
+            failures.append(DownloadError(f"the reply is a web page: {content[:80]!r}"))
+        elif content:
+            for other in [other for other in folders if other != site]:
+                folders[other] = folders.pop(other)  # the next request starts with the one that works
+            return [content]
+    if failures:
+        raise failures[0]
+    return []
 
 
 def requests(window: Window) -> Iterator[Request]:
     """Every weekday, holidays too, since any may hold a correction."""
     first_day = max(window.first_day, window.today - dt.timedelta(_KEPT_DAYS))
+    folders = _folders(window.settings.urls)
     for day in pd.bdate_range(first_day, window.last_day).date[::-1]:
         name = f"CFTC_CUMULATIVE_RATES_{day:%Y_%m_%d}.zip"
-        yield Request(name, "swaps", partial(_download, name), day)
+        yield Request(
+            name, "swaps", partial(_download, folders, name), day, is_expected=window.is_past_market_day(day)
+        )

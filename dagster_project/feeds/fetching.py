@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from dagster_project.feeds.client import Client
-from dagster_project.read_options import Feed
+from dagster_project.read_options import Feed, ReadOptions
 from dagster_project.settings import Settings
 from pricing import BOND_MARKET
 
@@ -19,6 +19,10 @@ class Window(NamedTuple):
     today: dt.date
     settings: Settings
 
+    def is_past_market_day(self, day: dt.date) -> bool:
+        """Yesterday's file may not be out yet."""
+        return (self.today - day).days > 1 and bool(BOND_MARKET.is_open(day)[0])
+
 
 class Request(NamedTuple):
     name: str  # a file name, which stays the same from run to run
@@ -27,6 +31,12 @@ class Request(NamedTuple):
     covers_until: dt.date | None  # None for a whole history, which is never final
     date: dt.date | None = None  # for a reply that carries none
     every_days: int = 0  # how long a reply that is not final stays good
+    is_expected: bool = False  # a past market day: some may be missing, but not all
+    instead: tuple["Request", ...] = ()  # what gives the same rows if this one fails
+
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions(feed=self.feed, date=self.date, date_order="mdy")
 
 
 class Period(NamedTuple):

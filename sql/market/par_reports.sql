@@ -50,7 +50,7 @@ select
     reports.date,
     reports.tenor,
     reports.rate_pct,
-    reports.is_near_close,
+    reports.executed_hours,
     parents.parent_id,
     parents.amends_trade
 from reports

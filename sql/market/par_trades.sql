@@ -36,25 +36,14 @@ standing as (
     union all
     select * from corrected
     where tenor is not null
-),
-
-days as (
-    select
-        date,
-        tenor,
-        list(rate_pct) filter (where is_near_close) as near_close,
-        if(len(near_close) >= 3, near_close, list(rate_pct)) as rates
-    from standing
-    group by date, tenor
 )
 
 select
     date,
+    report_id,
     tenor,
-    round(list_median(rates), 10) as rate_pct,
-    len(rates) as trade_count,
-    round(
-        100 * (list_aggregate(rates, 'quantile_cont', 0.75) - list_aggregate(rates, 'quantile_cont', 0.25)), 8
-    ) as dispersion_bp
-from days
-where len(rates) >= 3
+    rate_pct,
+    executed_hours,
+    internal.tenor_years(tenor) as tenor_years
+from standing
+qualify row_number() over (partition by date, report_id order by reported_date desc, rate_pct asc) = 1

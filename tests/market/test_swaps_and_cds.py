@@ -84,9 +84,8 @@ def test_dtcc_trades_reduce_to_a_par_rate(empty, write):
     reports = [
         *(trade(number, day, "5Y", rate) for number, rate in enumerate([4.00, 4.01, 9.0, 9.5])),
         trade(4, day, "5Y", 0, fixed_rate_leg_1="", fixed_rate_leg_2="0.0402"),
-        trade(5, day, "5Y", 3.0, time="13:00:00"),
         *(trade(10 + number, day, "5Y", 8.0, **changes) for number, changes in enumerate(not_at_par)),
-        *(trade(30 + number, day, "2Y", rate, time="13:00:00") for number, rate in enumerate([4.4, 4.5, 4.9])),
+        *(trade(30 + number, day, "2Y", rate) for number, rate in enumerate([4.4, 4.5, 4.9])),
         *(trade(40 + number, day, "10Y", 4.0) for number in range(2)),
         *(trade(50 + number, day, "1Y", 5.0) for number in range(3)),
     ]
@@ -102,6 +101,34 @@ def test_dtcc_trades_reduce_to_a_par_rate(empty, write):
         ("2Y", 4.5, "dtcc", 3),
         ("5Y", 4.015, "dtcc", 4),
     ]
+
+
+def test_every_tenor_is_brought_to_the_close(empty, write):
+    day, levels = "2024-04-02", {"1M": 5.3, "5Y": 4.2, "7Y": 4.1, "10Y": 4.0}
+    # The market rises 8 bp from the morning to the close. Only the morning has 7-year swaps.
+    rise = {"13:10:00": -0.08, "16:10:00": -0.03, "19:40:00": 0}
+    sales = [
+        (tenor, level + move * (1 / 24 if tenor == "1M" else 1), time)
+        for tenor, level in levels.items()
+        for time, move in rise.items()
+        if tenor != "7Y" or move == -0.08
+    ]
+    reports = [trade(number, day, *sale) for number, sale in enumerate(sales * 5)]
+    empty.only("swap_rates").run("load", write("day.zip", zipped_trades(reports)))
+    assert dict(empty.rows("select tenor, rate_pct from swap_rates")) == approx(levels, abs=1e-4)
+    assert empty.rows("select tenor from swap_rates where is_thin") == [("7Y",)]
+
+
+def test_real_trades_give_the_vendors_curve(empty, reference):
+    empty.only("swap_rates").run("load", reference / "dtcc")
+    found = empty.frame(
+        "select date::text as date, * exclude (date) from swap_rates where tenor_years between 1 and 30"
+    )
+    both = found.merge(pd.read_csv(reference / "market" / "swaps" / "sofr_ois.csv"), on=["date", "tenor"])
+    assert both.groupby("date").size().min() >= 12
+    assert both.date.nunique() == 2
+    assert both.rate_pct_x.tolist() == approx(both.rate_pct_y.tolist(), abs=0.03)
+    assert found[found.date == "2025-12-31"].is_thin.all()  # the market closed at 2 pm
 
 
 def test_a_late_cancellation_counts_whichever_file_comes_first(empty, write):

@@ -6,14 +6,11 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
-from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
+from dagster_project.engine.recipe import DaysAffected
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.store.writing import Columns
 from models import market, raw
 from pricing.quote_screens import bad_prints, stale_quotes
-
-# A correction may be stamped this much earlier than the report that it corrects.
-_CLOCK_SLACK_DAYS = 7
 
 _LONGEST_LOOKBACK_DAYS = 90
 
@@ -53,18 +50,6 @@ def _screened(batch: Batch, quotes: pd.DataFrame, basis_points: "pd.Series[float
         "set aside, " + aside.reason,
     )
     return batch.own(quotes.assign(set_aside_reason=reason.astype("string")))
-
-
-@table_asset(market.par_reports, {raw.swap_trades: ONWARD._replace(before=_CLOCK_SLACK_DAYS)})
-def par_reports(batch: Batch) -> Columns:
-    """The few of DTCC's reports that bear on par rates, each amendment with the report that it names."""
-    return batch.query("market/par_reports", slack_days=_CLOCK_SLACK_DAYS)
-
-
-@table_asset(market.traded_swap_rates, {market.par_reports: SAME_DAY}, all_days_at_once=True)
-def traded_swap_rates(batch: Batch) -> Columns:
-    """The median of each day's par trades, after corrections and cancellations."""
-    return batch.query("market/traded_swap_rates")
 
 
 @table_asset(
