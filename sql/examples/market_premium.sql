@@ -8,9 +8,10 @@ select
     round(outstanding_usd / 1e9) as covered_billions,
     round(market_usd / 1e9) as market_billions
 from richness_market
-where date in (
-    select priced_days.date from priced_days
-    where priced_days.is_broad
-)
+where
+    date in (
+        select priced_days.date from priced_days
+        where priced_days.is_broad
+    )
 qualify date = max(date) over (partition by year(date))
 order by date

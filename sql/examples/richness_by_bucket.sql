@@ -8,8 +8,9 @@ select
     round(credit_adjusted_richness_bp, 1) as credit_adjusted_richness_bp,
     round(median_richness_bp, 1) as median_richness_bp
 from richness_summary
-where date = (
-    select max(measured.date) from richness_summary as measured
-    where measured.date <= (select latest_day.date from latest_day)
-)
+where
+    date = (
+        select max(measured.date) from richness_summary as measured
+        where measured.date <= (select latest_day.date from latest_day)
+    )
 order by try_cast(split_part(maturity_bucket, '-', 1) as integer) nulls first

@@ -7,9 +7,10 @@ select
     round(richness_bp, 1) as richness_bp,
     round(richness_z_score, 2) as z_score
 from security_days
-where date = (
-    select max(measured.date) from richness as measured
-    where measured.date <= (select latest_day.date from latest_day)
-) and richness_z_score is not null
+where
+    date = (
+        select max(measured.date) from richness as measured
+        where measured.date <= (select latest_day.date from latest_day)
+    ) and richness_z_score is not null
 order by richness_z_score
 limit 10

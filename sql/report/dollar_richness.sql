@@ -11,8 +11,9 @@ select
     format('on {:,.0f} billion dollars of debt', outstanding_usd / 1e9)
     || coalesce(format(', {:.0f}% of the market', debt_coverage_pct), '') as label
 from richness_market
-where date in (
-    select priced_days.date from priced_days
-    where priced_days.is_broad
-)
+where
+    date in (
+        select priced_days.date from priced_days
+        where priced_days.is_broad
+    )
 order by date

@@ -10,5 +10,8 @@ select
     > if(known.is_provisional, 25, 12) as disagrees
 from given
 inner join raw.prices as known on given.date = known.date and given.cusip = known.cusip
-where given.source = 'user' and known.source = 'fedinvest' and known.load_id in (select unnest($held::integer[]))
-qualify row_number() over (partition by given.date, given.cusip order by known.precedence desc, known.load_id desc) = 1
+where
+    given.source = 'user' and known.source = 'fedinvest' and known.load_id in (select unnest($held::integer[]))
+qualify
+    row_number() over (partition by given.date, given.cusip order by known.precedence desc, known.load_id desc)
+    = 1

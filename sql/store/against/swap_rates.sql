@@ -15,7 +15,10 @@ with known as (
         rate_pct,
         0.2 as tolerance_pct
     from raw.swap_trades
-    where action = 'trade' and date in (select given.date from given) and load_id in (select unnest($held::integer[]))
+    where
+        action = 'trade'
+        and date in (select given.date from given)
+        and load_id in (select unnest($held::integer[]))
     union all
     -- No dollar swap has been this far from Treasuries for long.
     select
