@@ -17,6 +17,7 @@ from models import raw
 _DATE = f"effectivedate {DATE}"
 _TYPE = "ratetype type"
 _RATE = "percentrate ratepct"
+_FIRST_VOLUME = np.datetime64("2016-03-01")
 
 
 def _rate_type(cell: str) -> str:
@@ -26,8 +27,9 @@ def _rate_type(cell: str) -> str:
 
 
 def _parse_rates(table: Table) -> Iterator[Rows]:
-    table.expect("volumeinbillions")
     dates = table.observation_dates(_DATE)
+    if (dates >= _FIRST_VOLUME).any():
+        table.expect("volumeinbillions")
     [rates] = rates_pct(table, [_RATE], dates)
     revised = [
         cell.strip().lower() in ("r", "y", "yes")
