@@ -10,10 +10,19 @@ from dagster_project.engine.table_assets import DateRange, asset_key, column_sch
 from dagster_project.feeds.fetchers import FETCHERS, Fetcher
 from dagster_project.store.corrections import rows_left_behind
 from dagster_project.store.ddl import raw_tables
-from dagster_project.store.downloads import download
+from dagster_project.store.downloads import Wanted, download
 from dagster_project.store.fill_raw_tables import fill_raw_tables
 from dagster_project.store.inbox import take_inbox
 from dagster_project.store.warehouse import Warehouse
+
+
+def _feeds_of_run(context: dg.AssetExecutionContext) -> Iterator[Wanted]:
+    """The first of a run's download assets fetches for all of them, so that no publisher waits for another."""
+    run, steps = context.run, {node.name for node in context.job_def.nodes}
+    for fetcher in FETCHERS:
+        if (step := f"downloads__{fetcher.name}") in (run.step_keys_to_execute or steps):
+            config = run.run_config.get("ops", {}).get(step, {}).get("config", {})  # type: ignore[attr-defined]
+            yield Wanted(fetcher, *DateRange(**config).days())
 
 
 def _download_asset(fetcher: Fetcher) -> dg.AssetsDefinition:
@@ -27,9 +36,14 @@ def _download_asset(fetcher: Fetcher) -> dg.AssetsDefinition:
             dg.AssetCheckSpec("succeeded", asset=key, description="Every request got a usable reply.")
         ],
     )
-    def fetch(config: DateRange, warehouse: dg.ResourceParam[Warehouse]) -> dg.MaterializeResult:  # type: ignore[type-arg]
+    def fetch(
+        context: dg.AssetExecutionContext, config: DateRange, warehouse: dg.ResourceParam[Warehouse]
+    ) -> dg.MaterializeResult:  # type: ignore[type-arg]
         with warehouse.recording_failure():
-            requests, failure = download(warehouse, fetcher, *config.days())
+            feeds = {wanted.fetcher.name: wanted for wanted in _feeds_of_run(context)}
+            feeds[fetcher.name] = Wanted(fetcher, *config.days())
+            download(warehouse, (wanted for name, wanted in feeds.items() if name not in warehouse.downloaded))
+        requests, failure = warehouse.downloaded[fetcher.name]
         result = dg.AssetCheckResult(
             passed=not failure, description=failure, metadata={"reason": failure} if failure else {}
         )

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -91,34 +92,46 @@ _FIRST_DAY = dt.date(2008, 5, 1)
 _FORM = "selectSecurityPriceDate"
 
 
-def _token(client: Client) -> str:
+def _token_in(page: bytes) -> dict[str, str]:
     """The form's hidden token. The client keeps the cookie that goes with it."""
-    for tag in re.findall(rb"<input[^>]*>", client.get("fedinvest", _FORM)):
-        if b"_csrf" in tag and (value := re.search(rb"""value=["']([^"']+)""", tag)):
-            return value[1].decode(errors="replace")
-    raise DownloadError("FedInvest's form has no _csrf token")
+    tags = (tag for tag in re.findall(rb"<input[^>]*>", page) if b"_csrf" in tag)
+    value = re.search(rb"""value=["']([^"']+)""", next(tags, b""))
+    return {"_csrf": value[1].decode(errors="replace")} if value else {}
+
+
+def _page(session: dict[str, str], day: dt.date, client: Client) -> bytes:
+    def submit() -> bytes:
+        return client.post("fedinvest", _FORM, {"priceDate": day, "submit": "Show Prices", **session}, _FORM)
+
+    if session:
+        with suppress(DownloadError):  # the token may have expired
+            return submit()
+    session.clear()
+    session.update(_token_in(client.get("fedinvest", _FORM)))
+    if not session:
+        raise DownloadError("FedInvest's form has no _csrf token")
+    return submit()
 
 
 def _download(session: dict[str, str], day: dt.date, client: Client) -> list[bytes]:
-    if not session:
-        session["_csrf"] = _token(client)
+    """As a browser does: the day's page, and then its CSV. The page has the same prices if that fails."""
+    page = _page(session, day, client)
+    session.update(_token_in(page))
     form = {"priceDateDay": day.day, "priceDateMonth": day.month, "priceDateYear": day.year}
-    try:
+    with suppress(DownloadError):
         content = client.post(
             "fedinvest",
             "securityPriceDetail",
             {**form, "fileType": "csv", "csv": "CSV FORMAT", **session},
             _FORM,
         )
-        if not content.lstrip().startswith(b"<"):
+        if content.strip() and not content.lstrip().startswith(b"<"):
             return [content]
-    except DownloadError:
-        pass  # the web page has the same prices, and its failure is the one to report
-    session["_csrf"] = _token(client)
-    return [client.post("fedinvest", _FORM, {"priceDate": day, "submit": "Show Prices", **session}, _FORM)]
+    return [page]
 
 
 def requests(window: Window) -> Iterator[Request]:
     session: dict[str, str] = {}
     for day in market_days(max(window.first_day, _FIRST_DAY), window.last_day):
-        yield Request(f"securityprice_{day}.csv", "prices", partial(_download, session, day), day, date=day)
+        download, is_past = partial(_download, session, day), window.is_past_market_day(day)
+        yield Request(f"securityprice_{day}.csv", "prices", download, day, date=day, is_expected=is_past)

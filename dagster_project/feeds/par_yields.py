@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from dagster_project.errors import RefusedError
+from dagster_project.errors import DownloadError, RefusedError
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetching import Request, Window, years
 from dagster_project.feeds.reading import cells
@@ -72,8 +72,16 @@ LAYOUT = Layout(
 )
 
 
+_RATES = "resource-center/data-chart-center/interest-rates"
+# By the last year in each.
+_ARCHIVES = {
+    "2023": f"{_RATES}/daily-treasury-rate-archives/par-yield-curve-rates-1990-2023.csv",
+    "2024": "system/files/276/yield-curve-rates-1990-2024.csv",
+}
+
+
 def _download(year: str, client: Client) -> list[bytes]:
-    path = f"resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv/{year}/all"
+    path = f"{_RATES}/daily-treasury-rates.csv/{year}/all"
     return [
         client.get(
             "treasury",
@@ -83,6 +91,22 @@ def _download(year: str, client: Client) -> list[bytes]:
     ]
 
 
+def _download_archive(path: str, client: Client) -> list[bytes]:
+    if not (content := client.get("treasury", path)).strip():
+        raise DownloadError("the archive is empty")
+    return [content]
+
+
 def requests(window: Window) -> Iterator[Request]:
-    for year in years(dt.date(1990, 1, 1), window.last_day):
-        yield Request(f"{year.label}.csv", "par_yields", partial(_download, year.label), year.last_day)
+    """A year takes Treasury 18 s, so the old ones come in one file. Its name may move."""
+    wanted: list[Request] = []
+    for year in reversed(list(years(dt.date(1990, 1, 1), window.last_day))):
+        wanted.insert(
+            0, Request(f"{year.label}.csv", "par_yields", partial(_download, year.label), year.last_day)
+        )
+        if year.label in _ARCHIVES and year.last_day < window.today:
+            download = partial(_download_archive, _ARCHIVES[year.label])
+            wanted = [
+                Request(f"1990-{year.label}.csv", "par_yields", download, year.last_day, instead=tuple(wanted))
+            ]
+    yield from wanted

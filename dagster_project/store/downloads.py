@@ -1,15 +1,20 @@
-"""Brings one feed up to date: asks for what is missing or may still change, and archives the replies."""
+"""Brings feeds up to date: asks for what is missing or may still change, and archives the replies."""
 
 import datetime as dt
-from contextlib import closing
+from collections import deque
+from collections.abc import Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack, closing
+from functools import partial
+from typing import NamedTuple
 
 from dagster_project import clock
 from dagster_project.errors import DownloadError
-from dagster_project.feeds.client import Client
+from dagster_project.feeds.background import in_background
+from dagster_project.feeds.client import Client, Pace
 from dagster_project.feeds.fetchers import Fetcher
 from dagster_project.feeds.fetching import Request, Window
 from dagster_project.progress import silent
-from dagster_project.read_options import ReadOptions
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.fill_raw_tables import fill_raw_tables
 from dagster_project.store.warehouse import Warehouse
@@ -18,6 +23,15 @@ _FIRST_RUN = dt.timedelta(90)
 # Values are filled in and revised for a few days; a day that came empty is asked for longer.
 _REVISED_FOR, _AWAITED_FOR = dt.timedelta(5), dt.timedelta(30)
 _FAILURES_IN_A_ROW = 3
+
+# Yields each reply that it awaits, and goes on once that has come.
+_Steps = Generator[Future[list[bytes]], None, None]
+
+
+class Wanted(NamedTuple):
+    fetcher: Fetcher
+    start: dt.date | None = None
+    end: dt.date | None = None
 
 
 def _is_due(request: Request, last: tuple[dt.date, bool] | None, today: dt.date, *, is_backfill: bool) -> bool:
@@ -48,14 +62,13 @@ def _window(
     return Window(first_day, last_day, today, warehouse.settings)
 
 
-def _fetch(warehouse: Warehouse, client: Client, name: str, request: Request) -> bool:
+def _take(warehouse: Warehouse, name: str, request: Request, pages: list[bytes]) -> bool:
     """Whether the reply had rows. It is read at once, so that an error page counts as a failure."""
-    options = ReadOptions(feed=request.feed, date=request.date, date_order="mdy")
     load_ids = []
-    for number, page in enumerate(request.download(client), 1):
+    for number, page in enumerate(pages, 1):
         if page.strip():
             page_name = name if number == 1 else f"{name} page {number}"
-            arrival = warehouse.archive.store(page, page_name, page_name, "download", options)
+            arrival = warehouse.archive.store(page, page_name, page_name, "download", request.options)
             load_ids.append(warehouse.archive.add(arrival).load_id)
     if not load_ids:
         return False
@@ -70,46 +83,80 @@ def _fetch(warehouse: Warehouse, client: Client, name: str, request: Request) ->
     return any(status != "empty" for status, _ in results)
 
 
-def download(
-    warehouse: Warehouse, fetcher: Fetcher, start: dt.date | None, end: dt.date | None
-) -> tuple[int, str | None]:
-    """The number of requests made, and why any failed. A failure is recorded and stops nothing else."""
-    settings, state = warehouse.settings, warehouse.downloads
-    is_on = getattr(settings.feeds, fetcher.name) and not settings.offline and not warehouse.home.is_simulated
-    made, failures = _download_due(warehouse, state, fetcher, start, end) if is_on else (0, [])
-    failure = "; ".join(failures[:1] + [f"{len(failures) - 1} more failed"] * (len(failures) > 1)) or None
-    if failure != state.failures.get(fetcher.name):
-        state.note(feed=fetcher.name, failure=failure)
-    if failure:
-        warehouse.problems.append(f"feed {fetcher.name} failed: {failure}")
-    return made, failure
-
-
-def _download_due(
-    warehouse: Warehouse, state: DownloadState, fetcher: Fetcher, start: dt.date | None, end: dt.date | None
-) -> tuple[int, list[str]]:
-    window = _window(warehouse, state, fetcher.name, start, end)
-    named = ((f"{fetcher.name}/{request.name}", request) for request in fetcher.requests(window))
+def _due(warehouse: Warehouse, wanted: Wanted, requests: Iterable[Request], today: dt.date) -> list[Request]:
+    state, feed = warehouse.downloads, wanted.fetcher.name
     due = [
-        (name, request)
-        for name, request in named
-        if _is_due(request, state.fetched.get(name), window.today, is_backfill=bool(start))
+        request
+        for request in requests
+        if _is_due(request, state.fetched.get(f"{feed}/{request.name}"), today, is_backfill=bool(wanted.start))
+        and (not request.instead or _due(warehouse, wanted, request.instead, today))
     ]
     # What failed before goes last, so that a few bad days can never stand in the way of the others.
-    due.sort(key=lambda pair: pair[0] in state.failed_requests)
-    made, failures, in_a_row = 0, [], 0
-    with closing(Client(warehouse.settings)) as client:
-        for made, (name, request) in enumerate(due, 1):
-            warehouse.progress(f"Downloading {fetcher.name}", made, len(due))
-            try:
-                state.note(
-                    request=name, on=window.today.isoformat(), had_rows=_fetch(warehouse, client, name, request)
+    return sorted(due, key=lambda request: f"{feed}/{request.name}" in state.failed_requests)
+
+
+def _download_due(warehouse: Warehouse, wanted: Wanted, client: Client) -> _Steps:
+    state, feed = warehouse.downloads, wanted.fetcher.name
+    window = _window(warehouse, state, feed, wanted.start, wanted.end)
+    due = deque(_due(warehouse, wanted, wanted.fetcher.requests(window), window.today))
+    note = partial(state.note, on=window.today.isoformat())
+    made, in_a_row, failures = 0, 0, list[str]()
+    has_rows, missing = False, list[str]()
+    while due and in_a_row < _FAILURES_IN_A_ROW:
+        request, made = due.popleft(), made + 1
+        name = f"{feed}/{request.name}"
+        warehouse.progress(f"Downloading {feed}", made, made + len(due))
+        yield (reply := in_background(partial(request.download, client)))
+        try:
+            had_rows = _take(warehouse, name, request, reply.result())
+        except DownloadError as error:
+            if request.instead:
+                due.extend(_due(warehouse, wanted, request.instead, window.today))
+                continue
+            failures.append(f"{request.name}: {error}")
+            in_a_row += 1
+            if name not in state.failed_requests:
+                state.note(failed_request=name)
+            continue
+        in_a_row, has_rows = 0, has_rows or had_rows
+        if request.is_expected and not has_rows:
+            missing.append(name)  # not on record yet: if we are blocked, it must be asked for again
+        else:
+            note(request=name, had_rows=had_rows)
+        while has_rows and missing:
+            note(request=missing.pop(), had_rows=False)
+    if missing and not failures:
+        last = f" ({client.last.address} answered {client.last.status})" if client.last else ""
+        failures.append(f"all {len(missing):,} past market days are missing{last}; we may be blocked")
+    _record(warehouse, feed, made, failures)
+
+
+def _record(warehouse: Warehouse, feed: str, made: int, failures: list[str]) -> None:
+    failure = "; ".join(failures[:1] + [f"{len(failures) - 1} more failed"] * (len(failures) > 1)) or None
+    if failure != warehouse.downloads.failures.get(feed):
+        warehouse.downloads.note(feed=feed, failure=failure)
+    if failure:
+        warehouse.problems.append(f"feed {feed} failed: {failure}. Run tsydb doctor to see why")
+    warehouse.downloaded[feed] = made, failure
+
+
+def download(warehouse: Warehouse, feeds: Iterable[Wanted]) -> None:
+    """Fills `warehouse.downloaded`. A failure is recorded and stops nothing else.
+
+    The feeds wait for their replies side by side. This thread alone touches the home.
+    """
+    settings, pace, ready = warehouse.settings, Pace(), list[_Steps]()
+    with ExitStack() as stack:
+        for wanted in feeds:
+            if getattr(settings.feeds, wanted.fetcher.name) and not (
+                settings.offline or warehouse.home.is_simulated
+            ):
+                ready.append(
+                    _download_due(warehouse, wanted, stack.enter_context(closing(Client(settings, pace))))
                 )
-                in_a_row = 0
-            except DownloadError as error:
-                failures.append(f"{request.name}: {error}")
-                if name not in state.failed_requests:
-                    state.note(failed_request=name)
-                if (in_a_row := in_a_row + 1) == _FAILURES_IN_A_ROW:
-                    break
-    return made, failures
+            else:
+                _record(warehouse, wanted.fetcher.name, 0, [])
+        waiting: dict[Future[list[bytes]], _Steps] = {}
+        while ready or waiting:
+            waiting |= {reply: steps for steps in ready if (reply := next(steps, None))}
+            ready = [waiting.pop(reply) for reply in wait(waiting, 1, FIRST_COMPLETED).done]

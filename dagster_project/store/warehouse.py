@@ -31,6 +31,7 @@ class Warehouse:
         self.known_id = self.archive.loads.last_id  # loads after this one are new in this run
         self.given: list[Load] = []  # the files that this run was given, new or not
         self.built: dict[str, dict[str, Any]] = {}  # table -> its extent, and the ranges computed
+        self.downloaded: dict[str, tuple[int, str | None]] = {}  # feed -> requests made, and why any failed
         self.problems: list[str] = []
         self.warnings: list[str] = []
         self._outcome: str | None = None

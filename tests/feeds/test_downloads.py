@@ -9,10 +9,10 @@ import pytest
 from dagster_project.errors import DownloadError
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetchers import FETCHERS
-from dagster_project.settings import Settings
+from dagster_project.settings import Settings, Urls
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
-from dagster_project.store.downloads import download
+from dagster_project.store.downloads import Wanted, download
 from dagster_project.store.home import Home
 from dagster_project.store.warehouse import open_warehouse
 from tests.support.publishers import Publishers
@@ -29,7 +29,8 @@ def warehouse(replica, tmp_path):
 
 def fetch(warehouse, feed, start=APRIL, end=None):
     """Why the feed failed, or None."""
-    return download(warehouse, next(fetcher for fetcher in FETCHERS if fetcher.name == feed), start, end)[1]
+    download(warehouse, [Wanted(fetcher, start, end) for fetcher in FETCHERS if fetcher.name == feed])
+    return warehouse.downloaded[feed][1]
 
 
 def known(warehouse, table, columns="*"):
@@ -84,7 +85,7 @@ def test_a_failed_page_loses_no_part_of_a_statement(replica, warehouse):
     assert known(warehouse, "amounts_outstanding") == []
     assert fetch(warehouse, "debt") is None
     month_end, note = dt.date(2024, 3, 31), replica.data.notes[0]
-    assert known(warehouse, "amounts_outstanding") == [(month_end, note, 61_000_500_000)]
+    assert known(warehouse, "amounts_outstanding", "* exclude (source)") == [(month_end, note, 61_000_500_000)]
     assert known(warehouse, "stripped_amounts", "cusip, outstanding_usd, stripped_usd") == [
         (note, 61_000_500_000, 1_200_000)
     ]
@@ -111,7 +112,7 @@ def test_the_web_page_gives_the_same_prices_as_the_csv(replica, warehouse, tmp_p
 
 
 def test_an_expired_token_is_replaced(replica, warehouse):
-    replica.faults["priceDateDay=3"] = [status(403)]
+    replica.faults["priceDate=2024-04-03"] = [status(403)]
     assert fetch(warehouse, "prices") is None
     assert len(known(warehouse, "prices", "distinct date")) == 5
 
@@ -201,7 +202,7 @@ def test_a_first_run_takes_90_days_and_a_later_one_catches_up(replica, warehouse
     replica.today = dt.date(2024, 10, 1)
     fetch(warehouse, "dtcc", None)
     assert len(known(warehouse, "swap_trades", "distinct date")) == 14
-    assert len(replica.asked("2023_12_20")) == 1
+    assert len(replica.asked("cftc/CFTC_CUMULATIVE_RATES_2023_12_20")) == 1
 
 
 def test_an_interrupted_backfill_resumes_without_downloading_again(replica, warehouse):
@@ -223,9 +224,9 @@ def test_an_interrupted_backfill_resumes_without_downloading_again(replica, ware
 
 def test_a_dead_service_is_given_up_on_and_bad_days_do_not_block_older_ones(replica, warehouse):
     for day in (3, 4, 5):
-        replica.faults[f"2024_04_0{day}"] = [status(400)] * 2
+        replica.faults[f"2024_04_0{day}"] = [status(400)] * 4
     assert "2 more failed" in fetch(warehouse, "dtcc")
-    assert len(replica.requests) == 3
+    assert len(replica.asked("/dtcc/")) == 3
     fetch(warehouse, "dtcc")
     assert known(warehouse, "swap_trades", "distinct date") == [(APRIL,), (dt.date(2024, 4, 2),)]
 
@@ -242,3 +243,73 @@ def test_eris_is_asked_only_when_switched_on(replica, warehouse):
     warehouse.settings.feeds.eris = True
     assert fetch(warehouse, "eris") is None
     assert known(warehouse, "swap_rates", "count(*), any_value(source)") == [(len(replica.data.swaps), "eris")]
+
+
+def test_fred_answers_our_agent_and_the_agent_is_a_setting(replica, warehouse):
+    warehouse.settings.fred_series = ["DTB3"]
+    assert fetch(warehouse, "fred") is None
+    [agent] = replica.agents
+    assert "tsydb/" in agent
+    warehouse.settings.http.user_agent = "desk (+https://desk.invalid)"
+    assert fetch(warehouse, "fred") is None
+    assert replica.agents == {agent, "desk (+https://desk.invalid)"}
+
+
+def test_a_publisher_that_stalls_costs_one_wait(replica, warehouse, monkeypatch):
+    monkeypatch.setattr("dagster_project.feeds.client._PATIENCE_SECONDS", 0.45)
+    warehouse.settings.http.timeout_seconds, warehouse.settings.http.user_agent = 0.6, "unknown"
+    assert "timed out" in fetch(warehouse, "fred")
+    assert len(replica.requests) == 1
+
+
+def test_rates_before_march_2016_have_no_volume(replica, warehouse):
+    old = {"effectiveDate": "2016-02-26", "type": "EFFR", "percentRate": 0.37, "intraDayLow": 0.3}
+    replica.data.repo.append(old)
+    assert fetch(warehouse, "repo", dt.date(2016, 2, 1), dt.date(2016, 2, 29)) is None
+    assert known(warehouse, "repo_rates", "rate_pct, volume_usd") == [(0.37, None)]
+
+
+def test_an_empty_csv_falls_back_to_the_page_which_must_be_of_that_day(replica, warehouse):
+    replica.faults["priceDateDay"] = [lambda reply: Reply("")] * 5
+    replica.faults["priceDate=2024-04-03"] = [lambda reply: Reply(replica.data.price_page(APRIL))]
+    assert "the prices of 2024-04-01, not of 2024-04-03" in fetch(warehouse, "prices")
+    assert [day.day for (day,) in known(warehouse, "prices", "distinct date")] == [1, 2, 4, 5]
+
+
+def test_a_dtcc_that_refuses_everything_fails_and_no_day_is_written_off(replica, warehouse):
+    replica.today, last_day = dt.date(2024, 9, 2), dt.date(2024, 4, 5)
+    replica.faults["CFTC"] = [status(403)] * 10
+    assert "all 5 past market days are missing" in fetch(warehouse, "dtcc", end=last_day)
+    assert fetch(warehouse, "dtcc", end=last_day) is None
+    assert len(known(warehouse, "swap_trades", "distinct date")) == 5
+
+
+def test_dtccs_second_address_takes_over(replica, warehouse):
+    replica.faults["/dtcc/"] = [status(403)] * 10
+    assert fetch(warehouse, "dtcc") is None
+    assert (len(replica.asked("/dtcc/")), len(known(warehouse, "swap_trades", "distinct date"))) == (1, 5)
+
+
+@pytest.mark.parametrize("path", ["cftc/eod/", "files/{file}"])
+def test_dtccs_setting_may_hold_the_whole_address_and_a_mirror_stands_alone(replica, warehouse, path):
+    warehouse.settings.urls = Urls(dtcc=f"{replica.url}/dtcc_second/{path}")
+    assert fetch(warehouse, "dtcc", dt.date(2024, 3, 29)) is None
+    assert len(replica.requests) == 6
+    assert replica.requests[0].endswith(path.removesuffix("{file}") + "CFTC_CUMULATIVE_RATES_2024_04_05.zip?")
+
+
+@pytest.mark.parametrize(("archives", "count"), [(["1990-2024"], 2), (["1990-2023"], 4), ([], 38)])
+def test_old_par_yields_come_in_one_file_or_else_by_year(replica, warehouse, archives, count):
+    replica.today, replica.archives = dt.date(2025, 3, 3), archives
+    assert fetch(warehouse, "par_yields") is None
+    assert len(replica.requests) == count
+    assert len(known(warehouse, "par_yields", "distinct date")) == len(replica.data.par_yields)
+    fetch(warehouse, "par_yields")
+    assert len(replica.requests) == count + 1
+
+
+def test_feeds_of_one_publisher_share_its_pace(replica, warehouse):
+    warehouse.settings.http.interval_seconds, started = 0.2, time.monotonic()
+    both = [fetcher for fetcher in FETCHERS if fetcher.name in ("repo", "lending")]
+    download(warehouse, [Wanted(fetcher, dt.date(2024, 2, 1)) for fetcher in both])
+    assert time.monotonic() - started >= 0.2 * (len(replica.requests) - 1) >= 1

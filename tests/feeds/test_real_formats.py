@@ -84,3 +84,16 @@ def test_the_excerpts_and_the_rest(rows, reference):
     ] == [0, 0]
     with pytest.raises(RefusedError, match="bill rates, not par yields"):
         read("par_yields/bill_rates_not_par_yields.csv")
+
+
+def test_the_strips_table_under_its_display_labels(rows):
+    found = rows("debt/MSPD_StripSecty_excerpt.csv").set_index("cusip")
+    assert found.stripped_usd["91282CJC6"] == 100_200_000
+
+
+def test_h15_holds_treasurys_par_yields(rows):
+    both = rows("formats/h15/FRB_H15.csv.gz").merge(
+        rows("market/par_yields/yield-curve-rates-1990-2024.csv"), on=["date", "tenor"]
+    )
+    assert len(both) > 60_000
+    assert (both.par_yield_pct_x == both.par_yield_pct_y).mean() > 0.999

@@ -127,7 +127,7 @@ class Publishers:
             )
         )
         body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in cells)
-        return f'<html><h2>Prices For: {day:%B} {day.day}, {day.year}</h2><table class="data1"><tr>{header}</tr>{body}</table></html>'
+        return f'<html><h2>Prices For: {day:%B} {day.day}, {day.year}</h2><table class="data1"><tr>{header}</tr>{body}</table><p>Last Updated November 3, 2023</p></html>'
 
     def trade_file(self, day):
         quotes = self.swaps[self.swaps.date == day]

@@ -6,6 +6,7 @@ import re
 import threading
 import time
 from collections import defaultdict
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
@@ -28,7 +29,9 @@ class Replica:
         self.today = dt.date(2024, 4, 6)
         self.requests, self.posted, self.faults = [], [], defaultdict(list)
         self.field_names, self.largest_page, self.serves_csv = "new", 10_000, True
-        self._sessions = {}
+        self.seconds, self.agents = {}, set()  # by text in the address: how long its reply takes
+        self.archives, self.tls = ("1990-2023", "1990-2024"), None
+        self._sessions, self._days_shown = {}, {}
 
     def __enter__(self):
         replica = self
@@ -47,6 +50,13 @@ class Replica:
                     pass
 
             do_POST = do_GET
+
+            def do_CONNECT(self):
+                """As a company's proxy, which opens the tunnel with a certificate of its own."""
+                self.send_response(200)
+                self.end_headers()
+                with suppress(OSError), replica.tls.wrap_socket(self.connection, server_side=True) as inner:
+                    Handler(inner, self.client_address, self.server)
 
             def log_message(self, *arguments):
                 pass
@@ -75,8 +85,10 @@ class Replica:
         if site == "webhook":
             self.posted.append(json.loads(body))
             return Reply()
-        if not request.headers["User-Agent"].startswith("tsydb/"):
-            return Reply(status=403)
+        self.agents.add(agent := request.headers["User-Agent"])
+        if site == "fred" and not (agent.startswith("python-httpx/") or "(+http" in agent):
+            return Reply(stall=70)
+        time.sleep(sum(seconds for text, seconds in self.seconds.items() if text in address))
         reply = getattr(self, f"_{site}")(path, query, request)
         fault = next(
             (faults.pop(0) for text, faults in self.faults.items() if text in address and faults), None
@@ -135,8 +147,11 @@ class Replica:
         if query.get("_csrf") != f"token-{session}" or not request.headers["Referer"]:
             return Reply(status=403)
         if path == "selectSecurityPriceDate":
-            return Reply(self.data.price_page(dt.date.fromisoformat(query["priceDate"])))
+            self._days_shown[session] = dt.date.fromisoformat(query["priceDate"])
+            return Reply(self.data.price_page(self._days_shown[session]))
         parts = [query[f"priceDate{part}"] for part in ("Year", "Month", "Day")]
+        if self._days_shown.get(session) != dt.date(*map(int, parts)):
+            return Reply(status=403)
         if not self.serves_csv or any(part.startswith("0") for part in parts):
             return Reply(ERROR_PAGE)
         self._sessions[session] = self.data.prices.get(str(dt.date(*map(int, parts))), "")
@@ -144,6 +159,9 @@ class Replica:
 
     def _treasury(self, path, query, request):
         table = self.data.par_yields
+        if archive := re.search(r"1990-(\d{4})", path):
+            rows = table[table.Date.str[-4:] <= archive[1]]
+            return Reply(rows.to_csv(index=False)) if archive[0] in self.archives else Reply(status=404)
         return Reply(table[table.Date.str.endswith(query["field_tdr_date_value"])].to_csv(index=False))
 
     def _new_york_fed(self, path, query, request):
@@ -158,6 +176,9 @@ class Replica:
         day = re.fullmatch(r"report/cumulative/cftc/CFTC_CUMULATIVE_RATES_(\d{4}_\d\d_\d\d)\.zip", path)[1]
         content = self.data.trade_file(day.replace("_", "-"))
         return Reply(content) if content else Reply(status=403 if day.endswith("9") else 404)
+
+    def _dtcc_second(self, path, query, request):
+        return self._dtcc(f"report/cumulative/cftc/{path.rpartition('/')[2]}", query, request)
 
     def _eris(self, path, query, request):
         content = self.data.eris_file(path)
