@@ -147,6 +147,14 @@ def run(
 
 
 @app.command()
+def doctor(home: HomeOption = None) -> None:
+    """Ask each publisher for one file, and say what is wrong if that fails. Nothing is stored."""
+    from dagster_project.cli.doctor import check_publishers
+
+    check_publishers(Home.find(home))
+
+
+@app.command()
 def serve(
     home: HomeOption = None, port: Annotated[int, typer.Option(min=1, max=65535, help="On 127.0.0.1.")] = 3000
 ) -> None:

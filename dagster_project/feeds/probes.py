@@ -1,0 +1,112 @@
+"""One request to each publisher, read and not stored."""
+
+import datetime as dt
+import time
+from concurrent.futures import wait
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple
+from urllib.request import getproxies
+
+import httpx
+
+from dagster_project.errors import DownloadError, RefusedError
+from dagster_project.feeds.background import in_background
+from dagster_project.feeds.client import Client, Exchange, Pace
+from dagster_project.feeds.fetchers import FETCHERS, Fetcher
+from dagster_project.feeds.fetching import Request, Window, market_days
+from dagster_project.feeds.file_reader import read_file
+from dagster_project.settings import Settings
+
+_LONGEST_SECONDS = 50
+_CAUSES = {
+    "certificate": "the certificate is not trusted. Set http.ca_file to your company's own",
+    "proxy": "the proxy refused, or is not there. Check HTTPS_PROXY, HTTP_PROXY and NO_PROXY",
+    "network": "there is no way to the publisher. If your network needs a proxy, set HTTPS_PROXY",
+    "block": "the publisher or a firewall blocks us. Try later, or set http.user_agent with a contact address",
+    "outage": "the publisher has a fault. Try later",
+    "address": "the address has moved. The urls settings can name the new one",
+    "layout": "the publisher has changed its layout, or sent a notice. Please report it, with the saved reply",
+}
+
+
+class Probe(NamedTuple):
+    feed: str
+    request: Request
+    seconds: float
+    row_count: int = 0
+    failure: str | None = None
+    cause: str | None = None
+    exchange: Exchange | None = None
+
+
+def _sample(fetcher: Fetcher, settings: Settings, today: dt.date) -> Request | None:
+    """The newest request whose reply is surely out."""
+    first_day = today - dt.timedelta(45)
+    window = Window(first_day, market_days(first_day, today - dt.timedelta(3))[0], today, settings)
+    requests = list(fetcher.requests(window))
+    complete = (
+        request for request in requests if not request.instead and (request.covers_until or first_day) < today
+    )
+    return next(complete, requests[0] if requests else None)
+
+
+def _cause(error: Exception, status: int | None) -> str:
+    said = str(error).lower()
+    if "certificate" in said:
+        return "certificate"
+    if status == httpx.codes.PROXY_AUTHENTICATION_REQUIRED or isinstance(error.__cause__, httpx.ProxyError):
+        return "proxy"
+    if status is None:
+        has_proxy = bool({"http", "https", "all"} & set(getproxies()))
+        is_stalled = isinstance(error.__cause__, httpx.ReadTimeout | httpx.ReadError) or error.__cause__ is None
+        return "block" if is_stalled and "proxy" not in said else "proxy" if has_proxy else "network"
+    if httpx.codes.is_server_error(status) or isinstance(error.__cause__, httpx.TransportError):
+        return "outage"
+    return {401: "block", 403: "block", 429: "block", 404: "address", 410: "address"}.get(status, "layout")
+
+
+def _failed(feed: str, request: Request, seconds: float, error: Exception, last: Exchange | None) -> Probe:
+    return Probe(
+        feed, request, seconds, 0, str(error), _CAUSES[_cause(error, last.status if last else None)], last
+    )
+
+
+def _probe(feed: str, request: Request, client: Client, today: dt.date) -> Probe:
+    started, row_count = time.monotonic(), 0
+    with closing(client):
+        try:
+            for page in filter(bytes.strip, request.download(client)):
+                client.last = client.last and client.last._replace(body=page)
+                row_count += read_file(page, request.name, request.options, today, is_download=True).row_count
+            if request.is_expected and not row_count:
+                raise DownloadError(f"there is nothing for {request.covers_until}, which was a market day")
+        except (DownloadError, RefusedError) as error:
+            return _failed(feed, request, time.monotonic() - started, error, client.last)
+    return Probe(feed, request, time.monotonic() - started, row_count)
+
+
+def probe_feeds(settings: Settings, today: dt.date) -> list[Probe]:
+    """Those that are switched on, side by side and without retries."""
+    http = settings.http.model_copy(
+        update={"attempts": 1, "timeout_seconds": min(settings.http.timeout_seconds, 0.8 * _LONGEST_SECONDS)}
+    )
+    settings, pace, asked = settings.model_copy(update={"http": http}), Pace(), {}
+    for fetcher in FETCHERS:
+        if getattr(settings.feeds, fetcher.name) and (request := _sample(fetcher, settings, today)):
+            client = Client(settings, pace)
+            asked[in_background(partial(_probe, fetcher.name, request, client, today))] = (
+                fetcher.name,
+                request,
+                client,
+            )
+    done, late = (
+        wait(asked, _LONGEST_SECONDS).done,
+        DownloadError(f"no whole reply came in {_LONGEST_SECONDS} s"),
+    )
+    return [
+        probe.result()
+        if probe in done
+        else _failed(feed, request, _LONGEST_SECONDS, late, client.last and Exchange(client.last.address))
+        for probe, (feed, request, client) in asked.items()
+    ]
