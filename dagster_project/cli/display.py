@@ -2,6 +2,7 @@
 
 import re
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -12,6 +13,7 @@ from rich.cells import cell_len
 from dagster_project.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_LOG_EVERY_SECONDS = 30
 
 
 def _harmless(text: str) -> str:
@@ -62,9 +64,16 @@ def show_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
 
 @contextmanager
 def progress_display() -> Iterator[Progress]:
-    """Bars in a terminal; in a log, a line for each step and for each fifth of a long one."""
+    """Bars in a terminal; in a log, a line for each step, and the time left now and then."""
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TextColumn, TimeElapsedColumn
+    from rich.progress import (
+        BarColumn,
+        MofNCompleteColumn,
+        TaskID,
+        TextColumn,
+        TimeElapsedColumn,
+        TimeRemainingColumn,
+    )
     from rich.progress import Progress as Bars
 
     columns = (
@@ -72,6 +81,7 @@ def progress_display() -> Iterator[Progress]:
         BarColumn(),
         MofNCompleteColumn(),
         TimeElapsedColumn(),
+        TimeRemainingColumn(),
     )
     bars = Bars(*columns, console=Console(stderr=True), transient=True)
     tasks: dict[str, TaskID] = {}
@@ -79,13 +89,19 @@ def progress_display() -> Iterator[Progress]:
     def draw(step: str, done: int = 0, total: int = 0) -> None:
         if step not in tasks:
             tasks[step] = bars.add_task(_harmless(step), total=total or None)
-        bars.update(tasks[step], completed=done)
+        bars.update(tasks[step], completed=done, total=total or None)
+
+    started, told = dict[str, float](), dict[str, float]()
 
     def log(step: str, done: int = 0, total: int = 0) -> None:
-        if done <= 1:
+        now = time.monotonic()
+        if done <= 1 or step not in started:
+            started[step] = told[step] = now
             warn(f"{step} ({total:,})" if total else step)
-        elif total >= 200 and done % (total // 5) == 0:
-            warn(f"{step}: {done:,} of {total:,}")
+        elif now - told[step] >= _LOG_EVERY_SECONDS:
+            told[step], left = now, (now - started[step]) / (done - 1) * (total - done + 1)
+            time_left = f"{left / 60:.0f} min" if left > 90 else f"{left:.0f} s"
+            warn(f"{step}: {done:,} of {total:,}, about {time_left} left")
 
     if sys.stderr.isatty():
         with bars:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+import shlex
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -130,12 +131,17 @@ def run(home: Home, start: dt.date | None, end: dt.date | None, *, offline: bool
             warehouse, simulated=home.is_simulated and (offline or warehouse.settings.offline)
         )
 
+    is_first = not home.published.exists()
     try:
         build(home, "run", keep_apart, job, ops)
     except Exception as error:
         if trouble := report_failure(home, str(error)):
             warn(f"Warning: {trouble}")
         raise
+    finally:
+        if is_first and home.published.exists() and not offline:
+            where = "" if home.path == Home.named().path else f" --home {shlex.quote(str(home.path))}"
+            say(f"Try the latest curves: tsydb sql curves{where}. More examples: tsydb sql --list")
 
 
 def _needs_archive(home: Home) -> None:

@@ -19,6 +19,9 @@ def test_one_failed_feed_holds_back_no_other_and_free_sources_give_the_analytics
     outcome = empty.run("run", "--start", "2024-03-18", expect=1)
     assert "feed prices failed" in outcome.err
     assert "Downloading dtcc" in outcome.err
+    assert "tsydb doctor" in outcome.err
+    assert "tsydb sql curves" in outcome.out
+    assert len({address.split("/")[1] for address in replica.requests[:20]}) >= 5  # side by side
     assert empty.value("select count(*) from par_yields") == small.value("select count(*) from par_yields")
     status = empty.run("status").out
     assert "answered 503" in status
