@@ -91,15 +91,19 @@ def progress_display() -> Iterator[Progress]:
             tasks[step] = bars.add_task(_harmless(step), total=total or None)
         bars.update(tasks[step], completed=done, total=total or None)
 
-    started, told = dict[str, float](), dict[str, float]()
+    # By step: when it was last told of and how far it had come, and when it last moved.
+    told, moved = dict[str, tuple[float, int]](), dict[str, float]()
 
     def log(step: str, done: int = 0, total: int = 0) -> None:
         now = time.monotonic()
-        if done <= 1 or step not in started:
-            started[step] = told[step] = now
+        if done <= 1:
             warn(f"{step} ({total:,})" if total else step)
-        elif now - told[step] >= _LOG_EVERY_SECONDS:
-            told[step], left = now, (now - started[step]) / (done - 1) * (total - done + 1)
+        # After a pause for other work, the pace is measured anew.
+        if done <= 1 or step not in told or now - moved[step] > 2 * _LOG_EVERY_SECONDS:
+            told[step] = now, done
+        moved[step], (then, done_then) = now, told[step]
+        if now - then >= _LOG_EVERY_SECONDS and done > done_then:
+            told[step], left = (now, done), (now - then) / (done - done_then) * (total - done + 1)
             time_left = f"{left / 60:.0f} min" if left > 90 else f"{left:.0f} s"
             warn(f"{step}: {done:,} of {total:,}, about {time_left} left")
 

@@ -1,10 +1,12 @@
 """tsydb run from an empty home, and what a desk sees when a feed fails."""
 
 import datetime as dt
+from unittest import mock
 
 import pandas as pd
 import pytest
 
+from dagster_project.cli.display import progress_display
 from dagster_project.outputs import health
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
@@ -64,3 +66,15 @@ def test_the_offline_setting_runs_a_simulated_home(loaded, monkeypatch):
     assert "never mixes" in loaded.run("run", expect=1).err
     monkeypatch.setenv("TSYDB_OFFLINE", "true")
     assert "SIMULATED" in loaded.run("run").out
+
+
+def test_a_log_tells_the_time_left_and_does_not_count_a_pause(capsys, monkeypatch):
+    moments = {1: 0, 2: 600, 3: 610, 4: 620, 5: 630}
+    with progress_display() as progress:
+        for done, moment in moments.items():
+            monkeypatch.setattr("dagster_project.cli.display.time", mock.Mock(monotonic=lambda at=moment: at))
+            progress("Downloading", done, 34)
+    assert capsys.readouterr().err.splitlines() == [
+        "Downloading (34)",
+        "Downloading: 5 of 34, about 5 min left",
+    ]
