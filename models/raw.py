@@ -184,7 +184,9 @@ swap_trades = _versions(
     text("tenor", "The term, if it is a spot-starting SOFR swap at par on standard terms; else NULL."),
     number("rate_pct", "The fixed rate."),
     flag("is_near_close", "Whether it was executed from 2 to 5 pm in New York on the trade date."),
-    number("executed_hours", "When it was executed, from the trade date's midnight in New York.", "hours"),
+    added=[
+        number("executed_hours", "When it was executed, from the trade date's midnight in New York.", "hours")
+    ],
     dated_by="reported_date",
 )
 
