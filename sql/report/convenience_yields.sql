@@ -2,11 +2,12 @@
 -- kind: lines
 -- y: Basis points
 -- needs: prices and auction results
--- The newest issue's premium over the one before, as a mean of 21 days.
+-- The newest issue's premium over the one before, as a mean of the last 30 days.
 
 select
     tenor_years || 'y' as series,
     date as x,
-    avg(convenience_yield_bp) over (partition by tenor_years order by date rows 20 preceding) as y
+    avg(convenience_yield_bp) over (partition by tenor_years order by date range interval 29 day preceding)
+        as y
 from convenience_yields
 order by tenor_years, date
