@@ -75,11 +75,12 @@ def test_the_real_daemon_publishes_on_a_tick_and_on_a_dropped_file(empty, replic
     replica.faults["rates/all"] = [lambda reply: Reply(status=410)] * 100
     log, url = tmp_path / "serve.log", f"http://127.0.0.1:{port}"
 
+    def ask(query):
+        [answer] = httpx.post(f"{url}/graphql", json={"query": query}, timeout=60).json()["data"].values()
+        return answer
+
     def runs():
-        query = "{runsOrError {... on Runs {results {jobName status}}}}"
-        found = httpx.post(f"{url}/graphql", json={"query": query}, timeout=60).json()["data"]["runsOrError"][
-            "results"
-        ]
+        found = ask("{runsOrError {... on Runs {results {jobName status}}}}")["results"]
         return {(run["jobName"], run["status"]) for run in found}
 
     with log.open("w") as output:
@@ -93,6 +94,11 @@ def test_the_real_daemon_publishes_on_a_tick_and_on_a_dropped_file(empty, replic
         assert empty.value("select spread_bp from cds_spreads") == 40
         assert "feed repo failed" in wait_for(lambda: replica.posted, "webhook call", log)[0]["text"]
 
+        # While a run is under way, the page shows its checks as pending.
+        nodes = ask("{repositoriesOrError {... on RepositoryConnection {nodes {schedules {id}}}}}")["nodes"]
+        stop = f'mutation {{stopRunningSchedule(id: "{nodes[0]["schedules"][0]["id"]}") {{__typename}}}}'
+        assert ask(stop) == {"__typename": "ScheduleStateResult"}
+        wait_for(lambda: {status for _, status in runs()} <= {"SUCCESS", "FAILURE"}, "last run", log)
         browser.set_default_timeout(120_000)
         browser.goto(f"{url}/assets/par_yields")
         browser.get_by_text("Constant-maturity yield, on a semiannual basis").wait_for()
