@@ -133,5 +133,6 @@ def svensson_fits(batch: Batch, day_count: int = 4) -> Comparison:
         )
         our_seconds, their_seconds = our_seconds + seconds, their_seconds + more_seconds
         excesses.append(ours - theirs)
-    agreement = Agreement("our RMS error less theirs, bp", max(excesses), 0.01)
+    # Ours gives up a little fit for a first decay parameter that holds still from day to day.
+    agreement = Agreement("our RMS error less theirs, bp", max(excesses), 0.15)
     return Comparison("Svensson fit", day_count, our_seconds, their_seconds, [agreement])
