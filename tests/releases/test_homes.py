@@ -1,4 +1,4 @@
-"""A home that the first release wrote, as write_home.py tells. Never write that sample again."""
+"""The homes that releases wrote, as write_home.py tells. Never write those samples again."""
 
 import datetime as dt
 import shutil
@@ -10,9 +10,9 @@ import pytest
 from dagster_project.queries import names_in
 
 
-@pytest.fixture
-def released(empty):
-    with tarfile.open(Path(__file__).with_name("home_1.tar.xz")) as packed:
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("home_*.tar.xz")), ids=lambda path: path.name[:6])
+def released(empty, request):
+    with tarfile.open(request.param) as packed:
         packed.extractall(empty.home, filter="data")
     return empty
 
