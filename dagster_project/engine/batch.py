@@ -43,6 +43,10 @@ class Batch:
             rows, pd.concat(self.gaps).drop_duplicates() if self.gaps else pd.DataFrame({"date": []})
         )
 
+    def during(self, span: Span) -> "Batch":
+        """A batch that reads other days. Its gaps are not recorded."""
+        return Batch(lambda read: self.fetch(read._replace(span=span)), self.settings, span)
+
     def query(self, name: str, *, days_before: int = 0, **parameters: Any) -> pa.Table:
         """The result of a file in sql/, which gets the batch's $first_day and $last_day."""
         return self.fetch(Read.of(sql_text(name), days_before, **parameters))

@@ -19,6 +19,7 @@ class Read(NamedTuple):
     text: str
     days_before: int
     parameters: tuple[tuple[str, Any], ...]
+    span: Span | None = None  # where it is not the batch's
 
     @classmethod
     def of(cls, text: str, days_before: int, **parameters: Any) -> Self:
@@ -29,7 +30,8 @@ class Read(NamedTuple):
 
     def run(self, connection: DuckDBPyConnection, span: Span) -> pa.Table:
         given = {name: list(value) if isinstance(value, tuple) else value for name, value in self.parameters}
-        first_day = span.first_day - dt.timedelta(self.days_before)
+        first_day, last_day = self.span or span
+        first_day -= dt.timedelta(self.days_before)
         return queries.run_text(
-            connection, self.text, first_day=first_day, last_day=span.last_day, **given
+            connection, self.text, first_day=first_day, last_day=last_day, **given
         ).to_arrow_table()

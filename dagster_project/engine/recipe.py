@@ -41,6 +41,7 @@ class Recipe:
     inputs: Mapping[sa.Table, DaysAffected]
     settings: Sequence[str]
     all_days_at_once: bool
+    until: dt.date = ALL_TIME.last_day
 
     def signature(self, settings: Settings) -> str:
         return digest(method_version(), [getattr(settings, name) for name in self.settings])
@@ -50,7 +51,8 @@ class Recipe:
         if built_with != self.signature(settings):
             return [ALL_TIME]
         affected = {source.fullname: days for source, days in self.inputs.items()}
-        return merged(affected[name].around(span) for name, span in changes.since(revision, list(affected)))
+        spans = (affected[name].around(span) for name, span in changes.since(revision, list(affected)))
+        return merged(span for span in spans if span.first_day <= self.until)
 
     def refuse_undeclared(self, query: str) -> None:
         """A change to an input that is not declared would leave the table stale without a word."""

@@ -97,7 +97,8 @@ def sql_asset(table: sa.Table, inputs: Mapping[sa.Table, DaysAffected]) -> dg.As
         return to_arrow(batch.without_gaps(to_frame(rows))) if "gap" in rows.column_names else rows
 
     compute.__doc__ = header_of(name)[1]
-    return table_asset(table, inputs, all_days_at_once="$first_day" not in sql_text(name))(compute)
+    is_whole = not table.info["dated_by"] or "$first_day" not in sql_text(name)
+    return table_asset(table, inputs, all_days_at_once=is_whole)(compute)
 
 
 def current_versions_asset(table: sa.Table) -> dg.AssetsDefinition:
@@ -118,14 +119,16 @@ def table_asset(
     *,
     settings: Sequence[str] = (),
     all_days_at_once: bool = False,
+    until: dt.date = ALL_TIME.last_day,
 ) -> Callable[[Callable[[Batch], Columns]], dg.AssetsDefinition]:
     """`inputs` names every table that the function reads, with the days that a change in it affects.
 
     The function returns the rows of its batch's days; with `all_days_at_once`, it is given all time.
+    A table that reads nothing after some day names that day in `until`, and later changes leave it alone.
     """
 
     def declare(compute: Callable[[Batch], Columns]) -> dg.AssetsDefinition:
-        recipe = RECIPES[table] = Recipe(table, compute, inputs, settings, all_days_at_once)
+        recipe = RECIPES[table] = Recipe(table, compute, inputs, settings, all_days_at_once, until)
         key = asset_key(table)
 
         @dg.asset(
