@@ -17,6 +17,9 @@ from pricing._arrays import Floats
 from pricing.least_squares import Clusters
 
 _FRESH_DAYS = 6
+# A row that is further from the one before it follows a hole in the data, and has no lag. Lives are quarterly.
+_LONGEST_STEP_DAYS = {"frn_lives": 120}
+_LONGEST_MONTH_DAYS = 50
 
 
 def calendar_rows(sample: str, known: list["pd.Series[float]"]) -> pd.DataFrame:
@@ -62,7 +65,9 @@ class Sample:
 
     @cached_property
     def _has_previous(self) -> Any:
-        return self._rows.entity.duplicated().to_numpy()
+        steps = np.diff(self.dates, prepend=self.dates[:1]).astype(int)
+        longest = _LONGEST_STEP_DAYS.get(self.spec.sample, _LONGEST_MONTH_DAYS)
+        return self._rows.entity.duplicated().to_numpy() & (steps <= longest)
 
     def _lag(self, values: Floats) -> Floats:
         return np.where(self._has_previous, np.roll(values, 1), np.nan)

@@ -65,8 +65,8 @@ select
     date,
     level,
     is_pct,
-    lag(date) over by_date as previous_date,
-    (level - lag(level) over by_date) * if(is_pct, 100, 1) as change_bp
+    if(date - lag(date) over by_date <= 14, lag(date) over by_date, null) as previous_date,
+    if(previous_date is null, null, level - lag(level) over by_date) * if(is_pct, 100, 1) as change_bp
 from levels
 where level is not null
 window by_date as (partition by measure order by date)

@@ -1,6 +1,6 @@
 with days as (
     select distinct date from curve_residuals
-    where date <= (select latest_day.date from latest_day)
+    where (select latest_day.date from latest_day) - date between 0 and 14
     order by date desc
     limit 2
 ),

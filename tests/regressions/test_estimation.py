@@ -6,6 +6,7 @@ import pytest
 from statsmodels.regression.linear_model import OLS
 
 from dagster_project.regressions.estimation import fit_regression
+from dagster_project.regressions.formulas import parse
 from dagster_project.regressions.samples import Sample, calendar_rows
 from dagster_project.regressions.spec import Regression
 
@@ -81,3 +82,10 @@ def test_a_panels_errors_are_clustered_by_date_and_security_unless_it_asks_other
     for asked in ({"errors": "newey_west"}, {"lags": 4}):
         [plain] = fitted(rows, ["ratio"], sample="security_months", fixed_effects="year", **asked).rows
         assert (plain["errors"], plain["t_stat"]) == ("newey_west", ours.newey_west_t_stat)
+
+
+def test_a_panels_change_never_spans_a_hole():
+    dates = pd.to_datetime(["2016-01-29", "2016-02-29", "2021-04-30", "2021-05-28"])
+    spec = Regression(dependent="y", regressors="y", sample="security_months", changes=True)
+    sample = Sample(spec, pd.DataFrame({"date": dates, "entity": "A", "y": [1.0, 2.0, 50.0, 53.0]}), {})
+    np.testing.assert_array_equal(sample.column(parse("y")), [np.nan, 1, np.nan, 3])

@@ -1,6 +1,8 @@
 """Charts as Plotly specifications. Each is a file in sql/report that gives series, x and y, and maybe label."""
 
-from itertools import groupby
+import datetime as dt
+from collections.abc import Iterator
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
@@ -9,6 +11,7 @@ from dagster_project.queries import header_of, run
 
 # Keeps the page small however long the history is.
 _MOST_POINTS = 1500
+_LONGEST_STEP = dt.timedelta(50)
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
 
@@ -21,8 +24,17 @@ class Chart(NamedTuple):
     figure: dict[str, Any]
 
 
+def _with_holes(points: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """An unknown point in each long hole, so that no line is drawn across it."""
+    yield points[0]
+    for before, point in pairwise(points):
+        if isinstance(point["x"], dt.date) and point["x"] - before["x"] > _LONGEST_STEP:
+            yield before | {"x": before["x"] + dt.timedelta(1), "y": None}
+        yield point
+
+
 def _trace(kind: str, name: str, points: list[dict[str, Any]]) -> dict[str, Any]:
-    points = points[:: -(len(points) // _MOST_POINTS + 1)][::-1]
+    points = list(_with_holes(points[:: -(len(points) // _MOST_POINTS + 1)][::-1]))
     trace: dict[str, Any] = {"name": name, "x": [point["x"] for point in points]}
     trace["y"] = [None if point["y"] is None else round(point["y"], 3) for point in points]
     if "label" in points[0]:
