@@ -128,7 +128,7 @@ frn_daily_returns = table(
     *like(frn_spreads, "remaining_years"),
     number("frn_return_pct", "The day's return with interest, times 250.", _YEARLY),
     number("bill_return_pct", "The same for the bill that matures nearest the next coupon date.", _YEARLY),
-    number("frn_price_change", "The change in its clean price.", PER_100),
+    number("frn_price_change", "The change in its clean price; NULL if the source changes.", PER_100),
     number("note_price_change", "The same for the newest note of the same maturity.", PER_100),
     number("bill_price_change", "The same for the bill nearest its maturity, in its last year.", PER_100),
 )
@@ -150,7 +150,7 @@ frn_returns = table(
     number("excess_return_pct", "Mean of the daily differences.", _YEARLY),
     number("frn_volatility_pct", "Standard deviation of the daily returns, times the root of 250.", _YEARLY),
     number("excess_spread_bp", "The excess spread at the first auction."),
-    dated_by=None,
+    dated_by="first_date",
 )
 
 frn_price_statistics = table(
@@ -227,6 +227,54 @@ frn_premium_indexes = table(
     *like(frn_stability_premia, "premium_bp", "price_premium"),
     *like(frn_spreads, "excess_spread_bp"),
     integer("security_count", "Notes in the means."),
+)
+
+
+def _premium_statistics() -> list[Column]:
+    return [
+        number("mean_bp", "The mean of premium_bp."),
+        number("deviation_bp", "Its standard deviation."),
+        number("lowest_bp", "The least."),
+        number("highest_bp", "The greatest."),
+        number("positive_share_pct", "How often it is positive."),
+        integer("day_count", "The premia in these figures, one an FRN and day."),
+    ]
+
+
+frn_premium_statistics = table(
+    "frn_premium_statistics",
+    "One row an FRN and benchmark: its stability premium over all its days, and that premium in dollars.",
+    cusip_key(),
+    key(*like(frn_stability_premia, "benchmark")),
+    *_premium_statistics(),
+    number("price_premium", "The mean premium in price.", PER_100),
+    number("premium_usd", "That mean on the face value issued; NULL if a sale's size is unknown."),
+    dated_by=None,
+)
+
+frn_premium_by_maturity = table(
+    "frn_premium_by_maturity",
+    "One row a benchmark and range of remaining life: the stability premium. 3 to 24 months is all of them.",
+    key(*like(frn_stability_premia, "benchmark")),
+    *map(key, like(frn_price_volatility, "from_months", "to_months")),
+    *_premium_statistics(),
+    dated_by=None,
+)
+
+frn_liquidity = table(
+    "frn_liquidity",
+    "One row an FRN: its size and demand, beside those of the two-year note and 52-week bill that match it.",
+    cusip_key(),
+    *like(raw.auctions, "maturity_date"),
+    number("frn_issued_usd", "Face value sold at all its auctions."),
+    number("frn_bid_to_cover", "Bids over awards at its first auction.", "ratio"),
+    text("note_cusip", "The two-year note that matures on the same day."),
+    number("note_issued_usd", "Face value sold at that note's auction."),
+    number("note_bid_to_cover", "Bids over awards there.", "ratio"),
+    text("bill_cusip", "The 52-week bill that matures nearest to it."),
+    number("bill_issued_usd", "Face value sold at that bill's first auction."),
+    number("bill_bid_to_cover", "Bids over awards there.", "ratio"),
+    dated_by=None,
 )
 
 floater_pair_premia = table(

@@ -6,6 +6,7 @@ with floaters as (
         prices.clean_price,
         prices.clean_price + frn_spreads.accrued_interest as dirty_price,
         prices.settlement_date,
+        prices.source,
         securities.maturity_date,
         calendar.next_market_day
     from frn_spreads
@@ -25,7 +26,9 @@ held as (
         today.dirty_price,
         yesterday.dirty_price as previous_dirty_price,
         yesterday.settlement_date as previous_settlement_date,
-        today.clean_price - yesterday.clean_price as frn_price_change,
+        -- From a mid price to a bid is no move of the market.
+        if(today.source = yesterday.source, today.clean_price - yesterday.clean_price, null)
+            as frn_price_change,
         -- The first coupon date after yesterday's settlement: quarterly month ends, back from maturity.
         last_day(today.maturity_date - to_months(
             (date_diff('month', yesterday.settlement_date + 1, today.maturity_date) // 3 * 3)::integer

@@ -10,5 +10,7 @@ select
     count(*) as day_count
 from frn_spreads as prices
 inner join securities on prices.cusip = securities.cusip
-where prices.date between securities.issue_date and securities.maturity_date - interval 3 month
+where
+    prices.date between securities.issue_date and securities.maturity_date - interval 3 month
+    and prices.date between $first_day and $last_day
 group by prices.cusip

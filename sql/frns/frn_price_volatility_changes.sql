@@ -4,4 +4,7 @@ select
     bill_price_change as bill,
     note_price_change as note
 from frn_daily_returns
-where note_price_change is not null and (bill_price_change is not null or remaining_years > 1)
+where
+    frn_price_change + note_price_change is not null
+    and (bill_price_change is not null or remaining_years > 1)
+    and date between $first_day and $last_day

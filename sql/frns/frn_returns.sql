@@ -10,7 +10,8 @@ with lives as (
         internal.mean(frn_return_pct) as frn_mean,
         internal.mean(bill_return_pct) as bill_mean,
         internal.mean(frn_return_pct - bill_return_pct) as excess_mean,
-        internal.deviation(frn_return_pct) / sqrt(250) as frn_volatility_pct
+        internal.deviation(if(frn_price_change is null, null, frn_return_pct))
+        / sqrt(250) as frn_volatility_pct
     from frn_daily_returns
     where frn_return_pct is not null
     group by cusip

@@ -166,3 +166,33 @@ def test_bills_as_the_short_end_undo_a_fault_in_the_par_yields(loaded, small, wr
     [(on_par, on_bills)] = loaded.rows(short)
     assert on_bills == approx(PLANTED.frn_excess_bp, abs=2)
     assert abs(on_par - PLANTED.frn_excess_bp) > 4
+
+
+def test_the_premium_tables_sum_up_the_daily_premia(demo):
+    days = demo.frame("from frn_stability_premia join securities using (cusip) where benchmark = 'note'")
+    by_frn = demo.frame(
+        "from frn_premium_statistics join frn_liquidity using (cusip) where benchmark = 'note' order by cusip"
+    )
+    assert by_frn.mean_bp.tolist() == approx(days.groupby("cusip").premium_bp.mean().tolist(), abs=1e-6)
+    sold = Market(PLANTED).sales.groupby("cusip").offering_usd.sum()[by_frn.cusip].to_numpy()
+    assert by_frn.premium_usd.tolist() == approx(
+        days.groupby("cusip").price_premium.mean() / 100 * sold, rel=1e-3
+    )
+    *ranges, whole = demo.rows(
+        "select day_count from frn_premium_by_maturity where benchmark = 'note' order by to_months - from_months"
+    )
+    assert sum(count for (count,) in ranges) == whole[0] == len(days)
+
+
+def test_a_step_from_bids_to_mids_is_no_price_change(loaded, write):
+    loaded = loaded.only("frn_returns")
+    [(cusip, price)] = loaded.rows(
+        "select cusip, clean_price from frn_spreads where date = '2024-03-26' order by remaining_years desc limit 1"
+    )
+    volatility = f"select frn_volatility_pct from frn_returns where cusip = '{cusip}'"
+    before = loaded.value(volatility)
+    loaded.run("load", write("mid.csv", f"date,cusip,clean_price\n2024-03-26,{cusip},{price + 0.1:.6f}\n"))
+    assert loaded.rows(
+        "select day(date) from frn_daily_returns where cusip = ? and frn_price_change is null order by 1", cusip
+    ) == [(26,), (27,)]
+    assert loaded.value(volatility) == approx(before, rel=0.25)

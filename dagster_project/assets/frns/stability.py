@@ -84,6 +84,13 @@ def frn_stability_premia(batch: Batch) -> Columns:
 frn_premium_indexes = sql_asset(
     frns.frn_premium_indexes, {frns.frn_stability_premia: SAME_DAY, frns.frn_spreads: SAME_DAY}
 )
+frn_premium_statistics = sql_asset(
+    frns.frn_premium_statistics, {frns.frn_stability_premia: SAME_DAY, market.auctions: SAME_DAY}
+)
+frn_premium_by_maturity = sql_asset(
+    frns.frn_premium_by_maturity, {frns.frn_stability_premia: SAME_DAY, market.securities: SAME_DAY}
+)
+frn_liquidity = sql_asset(frns.frn_liquidity, {market.auctions: SAME_DAY})
 
 
 @table_asset(frns.floater_pair_premia, {market.prices: SAME_DAY, **SWAP_INPUTS}, settings=["floater_pairs"])
