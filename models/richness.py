@@ -1,5 +1,6 @@
 """Richness of each security and across the market, and the event studies of it."""
 
+from models import raw
 from models.vocabulary import (
     PER_100,
     Column,
@@ -36,6 +37,21 @@ richness = table(
         "credit_adjusted_richness_bp", "Yield at that price less the market yield; NULL without recent CDS."
     ),
     text("curve_source", "What the day's riskfree curve was built from."),
+)
+
+auction_premia = table(
+    "auction_premia",
+    "One row an auction of a bill, note or bond: what it was sold for above its fair value on that day.",
+    key(*like(raw.auctions, "auction_date")),
+    cusip_key(),
+    *like(raw.auctions, "issue_date", "maturity_date", "price", "accepted_usd"),
+    *like(richness, "maturity_bucket", "fair_price", "price_premium", "richness_bp"),
+    *like(
+        richness, "credit_adjusted_fair_price", "credit_adjusted_price_premium", "credit_adjusted_richness_bp"
+    ),
+    number("premium_usd", "The price premium on the face value sold; negative if Treasury got less than fair."),
+    number("credit_adjusted_premium_usd", "The same with the credit adjustment."),
+    dated_by="auction_date",
 )
 
 
@@ -104,6 +120,8 @@ richness_correlations = table(
     key(text("other_bucket", "The other bucket.")),
     number("correlation", "From -1 to 1; NULL with under six months.", "ratio"),
     integer("month_count", "Monthly changes."),
+    number("credit_adjusted_correlation", "The same for credit_adjusted_richness_bp.", "ratio"),
+    integer("credit_adjusted_month_count", "Its monthly changes."),
     dated_by=None,
 )
 
@@ -141,12 +159,19 @@ event_changes = table(
     day("event_date", "Day zero."),
     key(integer("event_day", "Market days from day zero.", "days")),
     number("change_bp", "The change in richness, less the mean change of the securities around it."),
+    number("credit_adjusted_change_bp", "The same with the credit adjustment."),
 )
 
 event_studies = table(
     "event_studies",
     "One row a study and day: market-adjusted richness around the day a note's life falls to a threshold.",
-    key(text("study", "richness_397_days, or richness_2_years and so on for 3, 4, 5, 7 and 10.")),
+    key(
+        text(
+            "study",
+            "richness_397_days, or richness_2_years and so on for 3, 4, 5, 7 and 10. "
+            "With credit_adjusted_ in front, the same study of that measure.",
+        )
+    ),
     key(*like(event_changes, "event_day")),
     number("change_bp", "The mean change on that day."),
     number("change_t_stat", "Its t-statistic.", "ratio"),

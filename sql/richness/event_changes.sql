@@ -37,7 +37,7 @@ days as (
         richness.date,
         richness.cusip,
         richness.richness_bp,
-        richness.curve_source,
+        richness.credit_adjusted_richness_bp,
         calendar.market_day_number
     from richness
     inner join calendar on richness.date = calendar.date
@@ -56,7 +56,8 @@ changes as (
         events.reach,
         today.market_day_number - events.event_number as event_day,
         abs(event_day) <= events.reach as is_in_window,
-        today.richness_bp - yesterday.richness_bp as change_bp
+        today.richness_bp - yesterday.richness_bp as change_bp,
+        today.credit_adjusted_richness_bp - yesterday.credit_adjusted_richness_bp as adjusted_change_bp
     from days as today
     inner join days as yesterday
         on today.cusip = yesterday.cusip and today.market_day_number = yesterday.market_day_number + 1
@@ -68,7 +69,8 @@ market as (
     select
         date,
         study,
-        internal.mean(change_bp) as change_bp
+        internal.mean(change_bp) as change_bp,
+        internal.mean(adjusted_change_bp) as adjusted_change_bp
     from changes
     where not is_in_window
     group by date, study
@@ -80,7 +82,8 @@ select
     changes.cusip,
     changes.event_date,
     changes.event_day,
-    changes.change_bp - market.change_bp as change_bp
+    changes.change_bp - market.change_bp as change_bp,
+    changes.adjusted_change_bp - market.adjusted_change_bp as credit_adjusted_change_bp
 from changes
 inner join market on changes.date = market.date and changes.study = market.study
 where changes.is_in_window

@@ -5,4 +5,5 @@ select
     list(price_premium) as price_premium,
     list(credit_adjusted_price_premium) as credit_adjusted_price_premium
 from richness_summary
+where date between $first_day and $last_day
 group by maturity_bucket

@@ -137,3 +137,17 @@ def test_a_bucket_that_the_curve_covers_in_part_has_no_mean(empty, small, small_
     assert "under 80% of the bucket" in empty.reasons("richness_summary")
     [(covered, market)] = empty.rows(f"select outstanding_usd, market_usd from richness_market {day}")
     assert covered < small.value(f"select outstanding_usd from richness_market {day}") < market
+
+
+def test_auctions_were_sold_at_the_planted_richness(demo):
+    sales = demo.frame(
+        "from auction_premia where maturity_bucket = 'bills' and maturity_date - issue_date > 60"
+    )
+    years = (sales.maturity_date - sales.auction_date).dt.days / 365
+    planted = 1e4 * Market(PLANTED).rates.richness(sales.auction_date, years)
+    assert len(sales) > 300
+    assert (sales.richness_bp - planted).mean() == approx(0, abs=0.7)
+    assert (sales.credit_adjusted_richness_bp - sales.richness_bp).mean() == approx(PLANTED.cds_bp, abs=0.7)
+    assert sales.premium_usd.tolist() == approx(
+        ((sales.price - sales.fair_price) / 100 * sales.accepted_usd).tolist()
+    )

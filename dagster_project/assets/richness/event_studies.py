@@ -50,20 +50,20 @@ def _placebo_t_stats(crossings: dict[str, _Crossings], reach: int) -> Any:
     return np.reshape(rows, (-1, 2 * reach + 1))
 
 
-def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
-    crossings = _crossings(batch.read("richness/event_studies_paths"))
+def _studies(batch: Batch, kind: str) -> Iterator[pd.DataFrame]:
+    crossings = _crossings(batch.read("richness/event_studies_paths", is_adjusted=bool(kind)))
     placebos = {reach: _placebo_t_stats(crossings, reach) for reach in set(_WINDOWS.values())}
     for study, reach in _WINDOWS.items():
         if study not in crossings:
-            batch.gap(None, study, "under two events have richness through their whole window")
+            batch.gap(None, kind + study, "under two events have this measure through their whole window")
             continue
         changes, clusters = crossings[study]
         change, change_error = mean_and_error(changes, clusters)
         total, error = mean_and_error(changes.cumsum(axis=1), clusters)
         p_value = placebo_p_value(total / error, placebos[reach])
         if np.isnan(p_value).all():
-            batch.gap(None, study, "no placebo_p_value: too few other thresholds have events")
-        yield pd.DataFrame({"study": study, "event_day": np.arange(-reach, reach + 1)}).assign(
+            batch.gap(None, kind + study, "no placebo_p_value: too few other thresholds have events")
+        yield pd.DataFrame({"study": kind + study, "event_day": np.arange(-reach, reach + 1)}).assign(
             event_count=len(changes),
             change_bp=change,
             change_t_stat=change / change_error,
@@ -77,5 +77,5 @@ def _studies(batch: Batch) -> Iterator[pd.DataFrame]:
 @table_asset(richness.event_studies, {richness.event_changes: SAME_DAY}, all_days_at_once=True)
 def event_studies(batch: Batch) -> Columns:
     """The paper's tables 8 and 12, on the securities that are priced through the whole window."""
-    parts = list(_studies(batch))
+    parts = [*_studies(batch, ""), *_studies(batch, "credit_adjusted_")]
     return pd.concat(parts) if parts else {}

@@ -39,10 +39,11 @@ def richness_correlations(batch: Batch) -> Columns:
     ends = batch.read("richness/richness_correlations_month_ends")
     if ends.empty:
         return {}
-    monthly = ends.pivot(index="month", columns="maturity_bucket", values="richness_bp")
-    changes = monthly.reindex(range(ends.month.min(), ends.month.max() + 1)).diff()
-    known = changes.notna().astype(int)
-    pairs = pd.DataFrame(
-        {"correlation": changes.corr(min_periods=6).stack(), "month_count": (known.T @ known).stack()}
-    )
-    return pairs.rename_axis(["maturity_bucket", "other_bucket"]).reset_index()
+    pairs = {}
+    for kind in ("", "credit_adjusted_"):
+        monthly = ends.pivot(index="month", columns="maturity_bucket", values=f"{kind}richness_bp")
+        changes = monthly.reindex(range(ends.month.min(), ends.month.max() + 1)).diff()
+        known = changes.notna().astype(int)
+        pairs[f"{kind}correlation"] = changes.corr(min_periods=6).stack()
+        pairs[f"{kind}month_count"] = (known.T @ known).stack()
+    return pd.DataFrame(pairs).rename_axis(["maturity_bucket", "other_bucket"]).reset_index()
