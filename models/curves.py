@@ -2,7 +2,20 @@
 
 import sqlalchemy as sa
 
-from models.vocabulary import Column, date_key, flag, key, like, number, plausible, table, text, view
+from models.vocabulary import (
+    Column,
+    date_key,
+    flag,
+    integer,
+    key,
+    like,
+    number,
+    plausible,
+    table,
+    tenor_key,
+    text,
+    view,
+)
 
 _ZERO_RATE = "Continuously compounded, actual/365."
 _FORWARD_RATE = "Instantaneous forward rate, continuously compounded."
@@ -87,4 +100,20 @@ fed_funds_basis = table(
     date_key(),
     key(number("tenor_years", "The swaps' term.")),
     number("rate_pct", "The fed funds rate less the SOFR rate, as the median of the last ten days."),
+)
+
+swap_rate_statistics = table(
+    "swap_rate_statistics",
+    "One row a tenor: the distribution of the daily par swap rate on the riskfree curve.",
+    tenor_key(),
+    number("tenor_years", "The tenor as a number."),
+    number("mean_pct", "The mean rate, paid yearly on actual/360."),
+    number("deviation_pct", "The standard deviation."),
+    number("lowest_pct", "The least."),
+    number("q1_pct", "The first quartile."),
+    number("median_pct", "The median."),
+    number("q3_pct", "The third quartile."),
+    number("highest_pct", "The greatest."),
+    integer("day_count", "Days."),
+    dated_by=None,
 )

@@ -195,3 +195,6 @@ def credit_curves(batch: Batch) -> Columns:
         quotes.date, None, "there is no curve to discount on; load swap quotes or par yields for this day"
     )
     return pd.concat(parts)
+
+
+swap_rate_statistics = sql_asset(curves.swap_rate_statistics, {curves.discount_curves: SAME_DAY})

@@ -175,3 +175,13 @@ def test_svensson_does_not_hop_between_solutions(real):
     )
     assert len(gaps) == 1232
     assert (gaps.bp.diff().abs() > 5).sum() <= 20
+
+
+def test_swap_rate_statistics_are_those_of_the_quotes(demo):
+    rows = demo.frame(
+        """select mean_pct, median_pct, avg(rate_pct) as mean, median(rate_pct) as median from swap_rate_statistics
+        join swap_rates using (tenor) where rate_index = 'sofr' and set_aside_reason is null group by tenor, 1, 2"""
+    )
+    assert len(rows) == 12
+    assert rows.mean_pct.tolist() == approx(rows["mean"].tolist(), abs=0.01)
+    assert rows.median_pct.tolist() == approx(rows["median"].tolist(), abs=0.02)
