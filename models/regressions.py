@@ -27,6 +27,7 @@ security_months = table(
     *like(bonds.bond_analytics, "remaining_years"),
     number("previous_outstanding_usd", "The amount at the end of the month before."),
     number("reopened_usd", "What reopenings have added since."),
+    number("credit_adjusted_richness_change_bp", "The change in that measure since the month before."),
 )
 
 regressions = table(
@@ -46,6 +47,7 @@ regressions = table(
     text("missing_regressors", "Those of the study that were left out; meta.gaps says why."),
     text("errors", "clustered, by date and security, for a panel; else newey_west."),
     number("newey_west_t_stat", "The t_stat on Newey-West errors, as in the papers.", "ratio"),
+    number("marginal_adj_r2", "How much adj_r2 falls without this regressor; NULL for the constant.", "ratio"),
     dated_by=None,
 )
 

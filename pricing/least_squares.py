@@ -55,12 +55,18 @@ def estimates(
             influence = basis * residuals[:, None] @ to_coefficients.T
             errors = np.sqrt(_two_way_variance(influence, clusters) * (count - 1) / freedom)
             test_freedom = min(int(numbers.max()) for numbers in clusters)
+        unexplained = residuals @ residuals
+        # Without a regressor, the squared residuals grow by its coefficient squared over its leverage.
+        without = unexplained + coefficients**2 / np.square(to_coefficients).sum(axis=1)
+        marginal = (without / (freedom + 1) - unexplained / freedom) / total
+        marginal[: len(columns) - len(regressors)] = np.nan
         figures = {
             "coefficient": coefficients,
             "standard_error": errors,
             "t_stat": coefficients / errors,
             "newey_west_t_stat": coefficients / newey_west,
             "p_value": 2 * stdtr(test_freedom, -np.abs(coefficients / errors)),
-            "adj_r2": np.full(len(columns), 1 - residuals @ residuals / freedom / total),
+            "adj_r2": np.full(len(columns), 1 - unexplained / freedom / total),
+            "marginal_adj_r2": marginal,
         }
     return {name: np.where(np.isfinite(values), values, np.nan) for name, values in figures.items()}

@@ -4,18 +4,14 @@ The panel of all notes and bonds is by far the largest sample, and gains rows on
 their own table, whose inputs stay the same in between.
 """
 
-from functools import cache
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
-from dagster_project.regressions import formulas
-from dagster_project.regressions.estimation import fit_regression
-from dagster_project.regressions.samples import Sample, calendar_rows, latest
+from dagster_project.inputs.studies import FRN_SAMPLES, VARIABLES, fitted, named_by, read_variables
+from dagster_project.regressions.samples import latest
 from dagster_project.regressions.spec import Regression, built_in
 from dagster_project.store.writing import Columns
 from models import curves, debt, frns, market, on_the_run, regressions, richness
@@ -30,8 +26,6 @@ _MEASURED = (
         frns.frn_premium_indexes,
     ),
 )
-_VARIABLES = (market.series, regressions.study_measures)
-_FRN_SAMPLES = (frns.frn_auction_spreads, frns.frn_returns, frns.frn_daily_returns, frns.frn_stability_premia)
 
 
 def _studies(batch: Batch, *, on_panel: bool | None = None) -> dict[str, Regression]:
@@ -39,67 +33,21 @@ def _studies(batch: Batch, *, on_panel: bool | None = None) -> dict[str, Regress
     return {study: spec for study, spec in specs.items() if on_panel in (None, spec.sample == _PANEL)}
 
 
-def _names(by_label: dict[str, str]) -> list[str]:
-    return [name for formula in by_label.values() for name in formulas.names(formulas.parse(formula))]
-
-
-def _named_by(specs: dict[str, Regression]) -> list[str]:
-    return sorted(
-        {name for spec in specs.values() for name in _names(spec.dependent) + _names(spec.regressors)}
-    )
-
-
-def _variables(batch: Batch, query: str, specs: dict[str, Regression]) -> dict[str, "pd.Series[float]"]:
-    loaded = batch.read(f"regressions/{query}", names=_named_by(specs))
-    return {
-        name: pd.Series(values, dates, float).sort_index()
-        for name, dates, values in zip(loaded.name, loaded.dates, loaded.observations, strict=True)
-    }
-
-
-def _fitted(batch: Batch, specs: dict[str, Regression], variables_query: str) -> list[dict[str, Any]]:
-    variables = _variables(batch, variables_query, specs)
-    panel = cache(lambda sample: batch.read(f"regressions/samples/{sample}"))
-    results = []
-    for study, spec in specs.items():
-        spanning = [variables[name] for name in _names(spec.dependent) if name in variables]
-        rows = (
-            calendar_rows(spec.sample, spanning)
-            if spec.sample in ("daily", "weekly", "monthly")
-            else panel(spec.sample)
-        )
-        sample = Sample(spec, rows, variables)
-        for dependent, formula in spec.dependent.items():
-            fit = fit_regression(sample, formula)
-            reasons = [f"{label} is left out: {why}" for label, why in fit.left_out.items()]
-            reasons += [f"not run for {dependent}: {fit.failure}"] if fit.failure else []
-            if any(np.isnan(row["standard_error"]) for row in fit.rows):
-                reasons.append(f"no standard errors for {dependent}: it has one date or one security")
-            batch.gap([None] * len(reasons), study, reasons)
-            about = {
-                "study": study,
-                "dependent": dependent,
-                "missing_regressors": ", ".join(fit.left_out) or None,
-            }
-            results += [about | row for row in fit.rows]
-    return results
-
-
 @table_asset(regressions.study_measures, dict.fromkeys(_MEASURED, SAME_DAY), settings=_SETTINGS)
 def study_measures(batch: Batch) -> Columns:
     """The few measures that are used, so that a run need not go through all quotes and curves."""
-    return batch.query("regressions/study_measures", names=_named_by(_studies(batch)))
+    return batch.query("regressions/study_measures", names=named_by(_studies(batch)) + named_by(built_in()))
 
 
 @table_asset(
     regressions.panel_variables,
-    dict.fromkeys([*_VARIABLES, regressions.security_months], SAME_DAY),
+    dict.fromkeys([*VARIABLES, regressions.security_months], SAME_DAY),
     settings=_SETTINGS,
     all_days_at_once=True,
 )
 def panel_variables(batch: Batch) -> Columns:
     """Variables as the panel sees them. Each keeps its first day too, to show that it is loaded."""
-    variables = _variables(batch, "variables", _studies(batch, on_panel=True))
+    variables = read_variables(batch, "variables", _studies(batch, on_panel=True))
     if not variables:
         return {}
     month_ends, parts = batch.read("regressions/panel_variables_dates").date.to_numpy("datetime64[D]"), []
@@ -117,19 +65,19 @@ def panel_variables(batch: Batch) -> Columns:
 )
 def panel_regressions(batch: Batch) -> Columns:
     """The studies of the monthly panel."""
-    return pd.DataFrame(_fitted(batch, _studies(batch, on_panel=True), "panel_regressions_variables"))
+    return pd.DataFrame(fitted(batch, _studies(batch, on_panel=True), "panel_regressions_variables"))
 
 
 @table_asset(
     regressions.regressions,
-    dict.fromkeys([*_VARIABLES, *_FRN_SAMPLES, regressions.panel_regressions], SAME_DAY),
+    dict.fromkeys([*VARIABLES, *FRN_SAMPLES, regressions.panel_regressions], SAME_DAY),
     settings=_SETTINGS,
     all_days_at_once=True,
 )
 def all_regressions(batch: Batch) -> Columns:
     """Each study on whichever of its series are loaded. What is missing is left out and named."""
     on_panel = batch.read("regressions/regressions_on_panel").to_dict("records")
-    return pd.DataFrame([*_fitted(batch, _studies(batch, on_panel=False), "variables"), *on_panel])
+    return pd.DataFrame([*fitted(batch, _studies(batch, on_panel=False), "variables"), *on_panel])
 
 
 security_months = sql_asset(

@@ -11,7 +11,7 @@ from dagster_project.regressions.samples import Sample
 from pricing._arrays import Floats
 from pricing.least_squares import estimates, within
 
-# A regressor known on less of the sample than this would cost more observations than it is worth.
+# A regressor known less often than this, beside the best known, costs more observations than it is worth.
 _LEAST_COVERAGE = 0.75
 _SPARE_OBSERVATIONS = 5
 
@@ -27,14 +27,14 @@ def _known_regressors(sample: Sample, has_dependent: NDArray[np.bool_], fit: Fit
     columns = {}
     for label, formula in sample.spec.regressors.items():
         try:
-            values = sample.column(parse(formula))
+            columns[label] = sample.column(parse(formula))
         except NotLoadedError as error:
             fit.left_out[label] = f"{error} is not loaded"
-            continue
-        if (coverage := np.isfinite(values[has_dependent]).mean()) < _LEAST_COVERAGE:
-            fit.left_out[label] = f"it is known on only {coverage:.0%} of the sample"
-        else:
-            columns[label] = values
+    coverage = {label: np.isfinite(values[has_dependent]).mean() for label, values in columns.items()}
+    for label, share in coverage.items():
+        if not share or share < _LEAST_COVERAGE * max(coverage.values()):
+            fit.left_out[label] = f"it is known on only {share:.0%} of the sample"
+            del columns[label]
     return columns
 
 

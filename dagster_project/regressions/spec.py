@@ -10,6 +10,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from dagster_project.regressions.formulas import parse
 
+_ADJUSTED = "credit_adjusted_"
+
 
 def _by_label(given: Any) -> Any:
     """A formula, or a list of them, is its own label."""
@@ -51,5 +53,13 @@ class Regression(BaseModel):
 
 @cache
 def built_in() -> dict[str, Regression]:
+    """Each study of richness comes twice: on the plain measure, and on the paper's credit-adjusted one."""
     written = tomllib.loads(Path(__file__).with_name("studies.toml").read_text(encoding="utf-8"))
-    return {study: Regression(**spec) for study, spec in written.items()}
+    studies = {study: Regression(**spec) for study, spec in written.items()}
+    return studies | {
+        _ADJUSTED + study: spec.model_copy(
+            update={"dependent": _by_label([_ADJUSTED + name for name in spec.dependent])}
+        )
+        for study, spec in studies.items()
+        if study.startswith("richness_")
+    }

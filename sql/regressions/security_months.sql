@@ -44,6 +44,8 @@ select
     observed.richness_bp,
     observed.credit_adjusted_richness_bp,
     observed.richness_bp - previous.richness_bp as richness_change_bp,
+    observed.credit_adjusted_richness_bp
+    - previous.credit_adjusted_richness_bp as credit_adjusted_richness_change_bp,
     observed.coupon_pct,
     observed.remaining_years,
     outstanding.outstanding_usd as previous_outstanding_usd,

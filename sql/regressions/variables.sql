@@ -5,7 +5,7 @@ select
     list(date) as dates,
     list(value) as observations
 from internal.study_measures
-where name in (select unnest($names::varchar[]))
+where name in (select unnest($names::varchar[])) and date <= $last_day
 group by name
 union all
 select
@@ -14,6 +14,6 @@ select
     list(date) as dates,
     list(value) as observations
 from series
-where series in (select unnest($names::varchar[]))
+where series in (select unnest($names::varchar[])) and date <= $last_day
 group by series
 order by is_series

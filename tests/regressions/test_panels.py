@@ -6,7 +6,9 @@ from dagster_project.queries import sql_text
 
 def test_a_securitys_first_month_has_the_amounts_of_that_month_and_none_later(small, small_market):
     rows, sales = (
-        small.frame(sql_text("regressions/samples/security_months")).set_index("entity"),
+        small.frame(
+            sql_text("regressions/samples/security_months").replace("$last_day", "?"), "2024-12-31"
+        ).set_index("entity"),
         small_market.sales,
     )
     assert set(rows.date.astype(str)) == {"2024-03-28"}

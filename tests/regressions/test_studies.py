@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from pytest import approx
 
 from dagster_project.simulation.market_files import write_market
@@ -32,7 +33,7 @@ def test_the_studies_run_and_name_what_they_lack(real):
         *("richness_supply", "richness_reopenings", "richness_flight_to_liquidity", "richness_coupon_tax"),
         *("frn_drivers", "frn_returns", "frn_note_volatility", "frn_bill_volatility", "frn_premium_drivers"),
     }
-    assert real.value("select count(distinct study) from event_studies") == 6
+    assert real.value("select count(distinct study) from event_studies where study like 'richness%'") == 6
     assert "demand_deposits or demdepsl is not loaded" in real.reasons("regressions")
 
 
@@ -57,7 +58,7 @@ def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path, seed, si
     )
     planted = replace(quiet, money_fund_bp=1.5 * size, reopening_bp=-2 * size, richness_bp_a_point=5 * size)
     write_market(market := Market(planted), tmp_path / "market")
-    empty.run("load", *(tmp_path / "market" / feed for feed in ("auctions", "prices", "swaps", "repo")))
+    empty.run("load", *(tmp_path / "market" / feed for feed in ("auctions", "prices", "swaps", "repo", "cds")))
     # Effects are planted in continuous rates, and richness is in semiannual yields.
     to_yield = np.exp(market.rates.treasury_zero(market.days, 1.0).mean() / 2)
     event = (
@@ -67,11 +68,13 @@ def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path, seed, si
         "select placebo_p_value from event_studies where study = 'richness_397_days' and event_day = 10"
     )
     assert (placebo < 0.05) == bool(size)
-    estimate = "select coefficient, standard_error from regressions where study = ? and regressor = ? and dependent in ('richness_change_bp', 'richness_bills')"
+    estimate = "select coefficient, standard_error from regressions where study = ? and regressor = ? and dependent similar to '.*richness_(change_bp|bills)'"
     for truth, [(value, error)] in [
         (planted.money_fund_bp, empty.rows(event, "richness_397_days")),
+        (planted.money_fund_bp, empty.rows(event, "credit_adjusted_richness_397_days")),
         (0, empty.rows(event, "richness_3_years")),
         (planted.reopening_bp, empty.rows(estimate, "richness_reopenings", "reopening_ratio")),
+        (planted.reopening_bp, empty.rows(estimate, "credit_adjusted_richness_reopenings", "reopening_ratio")),
         (planted.richness_bp_a_point, empty.rows(estimate, "richness_supply", "fed_funds_pct")),
     ]:
         # The errors rest on under twenty months, so honest estimates still pass 3.5 of them once in 300.
@@ -101,6 +104,10 @@ def test_a_users_regression_matches_the_textbook_newey_west(empty, write):
         (1 - lag / 3) * (scores[lag:].T @ scores[:-lag] + scores[:-lag].T @ scores[lag:]) for lag in (1, 2)
     )
     error = np.sqrt((bread @ meat @ bread)[1, 1] * 79 / 77)
+    assert empty.rows("select marginal_adj_r2 from regressions where study = 'mine' order by regressor") == [
+        (None,),
+        approx((sm.OLS(np.diff(y), design).fit().rsquared_adj,)),
+    ]
     assert empty.rows(
         "select coefficient, t_stat, observation_count from regressions where regressor = 'x'"
     ) == [approx((beta[1], beta[1] / error, 79))]

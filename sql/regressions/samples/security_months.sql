@@ -5,9 +5,11 @@ select
     richness_bp,
     credit_adjusted_richness_bp,
     richness_change_bp,
+    credit_adjusted_richness_change_bp,
     coupon_pct,
     remaining_years,
     previous_outstanding_usd,
     reopened_usd
 from internal.security_months
+where date <= $last_day
 order by entity, date
