@@ -17,6 +17,7 @@ from models import (
     on_the_run,
     raw,
     regressions,
+    replications,
     richness,
 )
 from models.vocabulary import metadata
@@ -35,6 +36,7 @@ _SUBJECTS = (
     liquidity,
     debt,
     regressions,
+    replications,
     meta,
     internal,
 )

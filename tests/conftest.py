@@ -37,7 +37,7 @@ def pytest_collection_modifyitems(items):
             item.fixturenames
         ):
             item.add_marker(pytest.mark.slow)
-        for name in {"real", "demo"} & set(item.fixturenames):
+        for name in {"real", "demo", "history"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(name))
     items.sort(key=lambda item: not item.get_closest_marker("slow"))  # the quick ones even out the end
 
@@ -88,6 +88,16 @@ def real(reference, once):
     return Published(
         once("real", lambda home: Published(home).run("load", reference / "market", reference / "macro"))
     )
+
+
+@pytest.fixture(scope="session")
+def history(reference, once):
+    """The papers' own years, and after a hole of five years the first weeks of the real market."""
+    market = [feed for feed in (reference / "market").iterdir() if feed.name != "prices"]
+    later = sorted((reference / "market" / "prices").rglob("*2021-0[45]*"))
+    own = ["history", "macro", "debt/amounts_issued_2010_2016.csv", "formats/prices/frn_mid_prices.csv"]
+    paths = [*market, *later, *(reference / name for name in own)]
+    return Published(once("history", lambda home: Published(home).run("load", *paths)))
 
 
 @pytest.fixture(scope="session")

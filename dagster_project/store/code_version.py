@@ -19,7 +19,7 @@ def method_version() -> str:
     package = Path(__file__).parents[1]
     folders = (
         *map(_folder_of, ("pricing", "models")),
-        *(package / name for name in ("assets", "inputs", "engine", "store", "regressions")),
+        *(package / name for name in ("assets", "inputs", "engine", "store", "regressions", "replications")),
     )
     files = [
         path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in (".py", ".toml")

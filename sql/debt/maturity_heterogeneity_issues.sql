@@ -4,5 +4,5 @@ select
     maturity_date,
     maturity_date - issue_date as days
 from securities
-where issue_date is not null
+where issue_date <= $last_day
 order by issue_date, cusip

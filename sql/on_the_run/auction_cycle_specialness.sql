@@ -7,4 +7,4 @@ inner join
     repo_specialness
     on on_the_run.date = repo_specialness.date and on_the_run.cusip = repo_specialness.cusip
 inner join calendar on on_the_run.date = calendar.date
-where on_the_run.run_rank = 0 and calendar.is_market_day
+where on_the_run.run_rank = 0 and calendar.is_market_day and on_the_run.date between $first_day and $last_day

@@ -37,6 +37,7 @@ def write_report(home: Home, target: Path) -> None:
             last_day=last_day,
             changes=run(connection, "report/changes").to_arrow_table().to_pylist(),
             movers=run(connection, "report/movers").to_arrow_table().to_pylist(),
+            replications=run(connection, "examples/replications").to_arrow_table().to_pylist(),
             sections={title: [chart(connection, name) for name in names] for title, names in _SECTIONS.items()},
             feeds=health.feeds(connection, home),
             troubles=health.run_troubles(home) | health.data_troubles(connection),

@@ -1,0 +1,2 @@
+select * from frn_returns
+where first_date between $first_day and $last_day

@@ -1,0 +1,5 @@
+select
+    cusip,
+    maturity_date
+from securities
+where security_type = 'frn'
