@@ -63,7 +63,7 @@ def _selected(rows: pd.DataFrame, exhibit: Exhibit) -> pd.DataFrame:
     if exhibit.total_by:  # a sum with an unknown term is unknown
         numbers = rows.select_dtypes(["number", "bool"]).astype(float)
         groups = numbers.groupby([rows[column] for column in exhibit.total_by])
-        return groups.agg(lambda terms: terms.sum(skipna=False)).reset_index()
+        return groups.sum().where(groups.count().eq(groups.size(), axis=0)).reset_index()
     if exhibit.highest_by:
         return rows.groupby(exhibit.highest_by).max(numeric_only=True).reset_index()
     return rows

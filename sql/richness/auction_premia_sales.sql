@@ -1,6 +1,6 @@
 select
     auctions.auction_date as date,
-    auctions.* exclude (security_type),
+    auctions.* exclude (auctions.security_type),
     auctions.price as clean_price,
     securities.security_type,
     securities.coupon_pct,
