@@ -95,6 +95,7 @@ def _security_day() -> list[Column]:
         *like(frns.frn_spreads, "discount_margin_bp", "excess_spread_bp"),
         integer("run_tenor_years", "The tenor in which it is one of the four newest issues."),
         integer("run_rank", "0 is on the run, down to 3; NULL for older issues.", "rank"),
+        *like(market.securities, "label"),
     ]
 
 

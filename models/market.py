@@ -55,6 +55,7 @@ securities = table(
     *like(raw.prices, "strip_type"),
     text("parent_cusip", "For principal STRIPS, the note or bond that they come from."),
     day("first_seen_date", "The day of its first auction, price or statement here."),
+    text("label", "Its name for people, such as 4.375% May 2034. Two securities can share one."),
     dated_by="first_seen_date",
 )
 # A reopening can be the first that is seen of a security, whose interest and debt go back further.

@@ -31,7 +31,8 @@ select
     frn_spreads.discount_margin_bp,
     frn_spreads.excess_spread_bp,
     on_the_run.tenor_years as run_tenor_years,
-    on_the_run.run_rank
+    on_the_run.run_rank,
+    securities.label
 from prices
 inner join securities on prices.cusip = securities.cusip
 left join bond_analytics on prices.date = bond_analytics.date and prices.cusip = bond_analytics.cusip

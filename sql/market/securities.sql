@@ -167,5 +167,17 @@ select
             when security_type in ('bill', 'strip') or strip_type is not null then 0
             when security_type is distinct from 'frn' then coupon_pct
         end as coupon_pct
-    )
+    ),
+    concat_ws(
+        ' ',
+        case
+            when security_type = 'strip' then concat(upper(strip_type[1]), strip_type[2:] || ' ', 'STRIPS')
+            when security_type in ('frn', 'tips') then upper(security_type)
+            when security_type = 'bill' or complete.coupon_pct is null
+                then coalesce(upper(security_type[1]) || security_type[2:], 'Security')
+        end,
+        if(security_type in ('bill', 'strip', 'frn'), null, format('{:g}%', complete.coupon_pct)),
+        if(security_type = 'bill', day(maturity_date), null),
+        strftime(maturity_date, '%b %Y')
+    ) as label
 from complete

@@ -1,15 +1,17 @@
 -- What is left out by design is no news.
 select
     concat(
-        table_name,
-        ' (' || first(subject order by subject) || if(count(*) > 1, ' and others)', ')'),
+        gaps.table_name,
+        ' (' || first(gaps.subject || coalesce(', ' || securities.label, '') order by gaps.subject)
+        || if(count(*) > 1, ' and others)', ')'),
         ': ',
-        reason
+        gaps.reason
     ) as line
 from meta.gaps
+left join securities on gaps.subject = securities.cusip
 where
-    date = (select latest_day.date from latest_day)
-    and table_name not in ('auctions', 'securities')
-    and not regexp_matches(reason, 'kept out|no fixed yield|has matured')
-group by table_name, reason
+    gaps.date = (select latest_day.date from latest_day)
+    and gaps.table_name not in ('auctions', 'securities')
+    and not regexp_matches(gaps.reason, 'kept out|no fixed yield|has matured')
+group by gaps.table_name, gaps.reason
 order by line
