@@ -65,6 +65,11 @@ class Curves:
         )
         order = np.lexsort((columns[1], columns[0]))
         day, time, zero, forward = (column[order] for column in columns)
+        if len(repeated := np.flatnonzero((day[1:] == day[:-1]) & (time[1:] == time[:-1]))):
+            raise ValueError(
+                f"{day[repeated[0]]} has two nodes at {time[repeated[0]]:g} years; give the nodes of one "
+                "curve, as with curve = 'riskfree'"
+            )
         dates, offsets = group_offsets(day)
         if (time[offsets[:-1]] != 0).any() or (np.diff(offsets) < 2).any():
             raise ValueError("each date's curve needs a node at zero years and at least one more")
