@@ -21,11 +21,14 @@ from dagster_project.store.connections import OUTDATED, is_outdated, open_publis
 from dagster_project.store.ddl import comments, digest, quoted, to_sql
 from dagster_project.store.disk import read_note, write_json
 from dagster_project.store.home import Home
-from models import bonds, market
+from models import bonds, market, meta
 from models.dictionary import public_tables
 from models.vocabulary import key_names
 
-_VIEWS = (market.priced_days, market.latest_day, bonds.security_days, bonds.latest_securities)
+_MIRRORED = (
+    *(table for table in public_tables() if table.schema != "raw" and not table.info.get("is_view")),
+    *(market.priced_days, market.latest_day, bonds.security_days, bonds.latest_securities),
+)
 
 
 def _without_password(text: str, url: str) -> str:
@@ -108,7 +111,9 @@ class _Target:
 
     def _define(self, view: sa.Table, text: str, *, exists: bool) -> None:
         """Only a view that has changed, since replacing one holds up its readers."""
-        mark = f"{view.fullname} {digest(text)}"
+        mark = (
+            f"{view.fullname} {digest(text, view.columns.keys())}"  # select * gains columns with the same text
+        )
         if not (exists and self._rows(f"select 1 from {self._register} where name = $1", mark)):
             self._cursor.execute(text)
             self._cursor.execute(
@@ -128,7 +133,10 @@ class _Target:
             else column
             for column in declared.columns
         )
-        rows = source.execute(to_sql(sa.select(*columns))).to_arrow_reader(200_000)
+        query = sa.select(*columns)
+        if declared is meta.data_dictionary:
+            query = query.where(declared.c.table_name.in_([mirrored.fullname for mirrored in _MIRRORED]))
+        rows = source.execute(to_sql(query)).to_arrow_reader(200_000)
         self._cursor.adbc_ingest(table.name, rows, mode="append", db_schema_name=table.schema)
 
 
@@ -145,21 +153,20 @@ def mirror(home: Home, url: str | None, schema: str | None, progress: Progress) 
         raise TsydbError(
             "syncing needs the postgres extra: pip install '.[postgres]' in tsydb's folder"
         ) from error
-    tables = [table for table in public_tables() if table.schema != "raw" and not table.info.get("is_view")]
     with open_published(home) as source:
         if is_outdated(source):
             raise TsydbError(OUTDATED)
         try:
             with connect(url) as connection, connection.cursor() as cursor:
                 target = _Target(cursor, schema or settings.sync_schema)
-                for done, table in enumerate([*tables, *_VIEWS], 1):
-                    progress("Mirroring tables", done, len(tables) + len(_VIEWS))
+                for done, table in enumerate(_MIRRORED, 1):
+                    progress("Mirroring tables", done, len(_MIRRORED))
                     target.copy(source, table, is_simulated=home.is_simulated)
                 connection.commit()
         except Error as error:
             reason = _without_password(str(error).strip(), url)
         else:
-            return len(tables) + len(_VIEWS)
+            return len(_MIRRORED)
     # Raised out here, so that the driver's own error is not attached to it.
     raise TsydbError(f"the sync failed, and PostgreSQL is as it was: {reason}")
 

@@ -1,29 +1,30 @@
+-- A view outside main must name that schema, or it fails in a file that is attached.
 create or replace view internal.measures as
 with measured as (
     select
         date,
         'par_yield_' || lower(tenor) as name,
         par_yield_pct as value
-    from par_yields
+    from main.par_yields
     union all
     select
         date,
         rate_type as name,
         rate_pct as value
-    from repo_rates
+    from main.repo_rates
     union all
     select
         date,
         rate_index || '_swap_' || lower(tenor) as name,
         rate_pct as value
-    from swap_rates
+    from main.swap_rates
     where set_aside_reason is null
     union all
     select
         date,
         'cds_' || lower(tenor) as name,
         spread_bp as value
-    from cds_spreads
+    from main.cds_spreads
     where set_aside_reason is null
     union all
     select
@@ -32,39 +33,39 @@ with measured as (
         || '_'
         || if(tenor_years < 1, (12 * tenor_years)::integer || 'm', tenor_years::integer || 'y') as name,
         zero_rate_pct as value
-    from discount_curves
+    from main.discount_curves
     where tenor_years in (0.25, 0.5, 1, 2, 5, 10, 30)
     union all
     select
         date,
         'debt_' || if(debt_class = 'total', debt_type, debt_class) as name,
         outstanding_usd as value
-    from debt_totals
+    from main.debt_totals
     where debt_type in ('marketable', 'total')
     union all
     select
         date,
         'richness_' || replace(maturity_bucket, '-', '_') as name,
         richness_bp as value
-    from richness_summary
+    from main.richness_summary
     union all
     select
         date,
         'credit_adjusted_richness_' || replace(maturity_bucket, '-', '_') as name,
         credit_adjusted_richness_bp as value
-    from richness_summary
+    from main.richness_summary
     union all
     select
         date,
         'frn_premium_' || benchmark as name,
         premium_bp as value
-    from frn_premium_indexes
+    from main.frn_premium_indexes
     union all
     select
         date,
         'convenience_yield_' || tenor_years || 'y' as name,
         convenience_yield_bp as value
-    from convenience_yields
+    from main.convenience_yields
 )
 
 select * from measured

@@ -21,6 +21,11 @@ def test_tables_keys_and_comments_arrive_and_users_views_and_grants_survive(
     loaded.run("sync", postgres)
     for table in ("richness", "meta.gaps", "latest_securities"):
         assert query(postgres, f"select count(*) from {table}") == loaded.rows(f"select count(*) from {table}")
+    assert (
+        query(postgres, "select distinct table_name from data_dictionary where to_regclass(table_name) is null")
+        == []
+    )
+    assert query(postgres, "select count(*) from data_dictionary where table_name = 'security_days'")[0][0] > 30
     rows = "select date, cusip, richness_bp from richness order by richness_bp, date limit 50"
     assert query(postgres, rows) == loaded.rows(rows)
     assert query(
