@@ -12,6 +12,10 @@ class UsageError(TsydbError):
     """A wrong command, option or setting."""
 
 
+class SecurityNameError(UsageError, LookupError):
+    """A name that fits no security, or several. The message lists the candidates."""
+
+
 class RefusedError(TsydbError):
     """A file that cannot be read as a whole."""
 

@@ -35,18 +35,26 @@ def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
     return _prepared(duckdb.connect(path, read_only=True, config=_NO_DOWNLOADS))
 
 
+def _attached(path: Path) -> duckdb.DuckDBPyConnection:
+    """DuckDB opens a file once a process, so a plain connection would share another's old file and settings."""
+    connection = _prepared(duckdb.connect(config=_NO_DOWNLOADS))
+    literal = str(path).replace("'", "''")
+    return connection.execute(f"attach '{literal}' as treasury (read_only); use treasury")
+
+
 def is_outdated(published: duckdb.DuckDBPyConnection) -> bool:
     made_by = published.execute("select value from meta.info where name = 'method_version'").fetchall()
     return made_by != [(method_version(),)]
 
 
-def open_published(home: Home) -> duckdb.DuckDBPyConnection:
+def open_published(home: Home, *, among_others: bool = False) -> duckdb.DuckDBPyConnection:
+    """`among_others` is for a process that is not ours, where the file may be open already."""
     if not home.published.exists():
         raise TsydbError(
             f"there is no warehouse in {home.path}; give --home, or build one with tsydb load, run or demo"
         )
     try:
-        connection = open_read_only(home.published)
+        connection = (_attached if among_others else open_read_only)(home.published)
         if is_outdated(connection):
             from dagster_project.store.older_files import stand_in_for_what_is_new
 

@@ -14,6 +14,7 @@ import typer
 
 import models
 import pricing
+import tsydb
 from dagster_project.cli.commands import app
 from dagster_project.definitions import defs
 from dagster_project.queries import names_in
@@ -86,11 +87,12 @@ def arguments(name, function):
     yield f"{name} needs {[p.name for p in parameters if p.default is p.empty]}"
 
 
-def pricing_names():
-    for name in pricing.__all__:
-        thing, name = getattr(pricing, name), f"pricing.{name}"
+def python_names(package):
+    for name in package.__all__:
+        thing, name = getattr(package, name), f"{package.__name__}.{name}"
         yield name
-        if callable(thing):
+        # The interface's classes are made by it alone.
+        if callable(thing) and not (package is tsydb and inspect.isclass(thing)):
             yield from arguments(name, thing)
         if dataclasses.is_dataclass(thing):
             yield from (f"{name}.{field.name}" for field in dataclasses.fields(thing) if field.name[0] != "_")
@@ -110,7 +112,8 @@ def surface(published_file):
         *names_in("examples"),
         *dagster_names(),
         *database(published_file),
-        *pricing_names(),
+        *python_names(pricing),
+        *python_names(tsydb),
     }
 
 
