@@ -14,7 +14,8 @@ from typing import NamedTuple
 from benchmarks.arrivals import split_by_day
 from benchmarks.command import COPY_LABEL
 from benchmarks.comparison import timed
-from dagster_project.queries import names_in, sql_text
+from dagster_project.cli.sql import example
+from dagster_project.outputs.user_queries import example_names
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
@@ -65,9 +66,9 @@ def example_seconds(home: Path) -> dict[str, float]:
     with open_published(Home(home)) as connection:
 
         def answer(name: str) -> object:
-            return connection.execute(sql_text(name)).fetchall()
+            return connection.execute(*example(connection, name, {})).fetchall()
 
-        return {name: timed(partial(answer, name), 3)[1] for name in names_in("examples")}
+        return {name: timed(partial(answer, name), 3)[1] for name in example_names()}
 
 
 def simulate(first_day: dt.date, folder: Path) -> tuple[int, list[Path]]:

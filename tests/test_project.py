@@ -12,7 +12,7 @@ from dagster_project.definitions import defs
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.engine.table_assets import asset_key
 from models import metadata
-from models.dictionary import schema_page
+from models.dictionary import public_tables, schema_page
 
 ROOT = Path(__file__).parents[1]
 
@@ -33,6 +33,7 @@ def test_definitions_load_with_an_asset_for_each_table():
 
 def test_the_schema_page_is_current():
     assert (ROOT / "docs" / "schema.md").read_text() == schema_page() + "\n", "run: make docs"
+    assert all(f"### {table.fullname}\n" in schema_page() for table in public_tables() if table.schema != "raw")
 
 
 def test_the_oldest_lock_has_the_lowest_version_that_each_requirement_allows():
@@ -51,9 +52,12 @@ def test_a_tables_subject_names_its_assets_group_sql_and_tests():
         assert graph.get(asset_key(table)).group_name == subject
         assert module.startswith((f"dagster_project.assets.{subject}", "dagster_project.engine"))
         assert subject == "meta" or (ROOT / "tests" / subject).is_dir()
-        assert {file.parent.name for file in ROOT.glob(f"sql/*/{table.name}.sql")} - {"examples", "report"} <= {
-            subject
-        }
+        assert {file.parent.name for file in ROOT.glob(f"sql/*/{table.name}.sql")} - {
+            "examples",
+            "report",
+            "dashboard",
+            "show",
+        } <= {subject}
 
 
 def test_only_a_subjects_name_is_shared_by_modules():

@@ -194,7 +194,7 @@ def rebuild(
 @app.command()
 def sql(
     query: Annotated[
-        str | None, typer.Argument(help="The query, an example's name, or - for standard input.")
+        str | None, typer.Argument(help="The query, a .sql file, an example's name, or - for standard input.")
     ] = None,
     home: HomeOption = None,
     format: Annotated[Literal["table", "csv", "json"], typer.Option(help="How to print the result.")] = "table",
@@ -202,6 +202,10 @@ def sql(
         Path | None, typer.Option(help="Write a .csv, .json, .parquet or .xlsx file instead.")
     ] = None,
     list_: Annotated[bool, typer.Option("--list", help="List the example queries.")] = False,
+    param: Annotated[
+        list[str] | None,
+        typer.Option("--param", "-p", metavar="NAME=VALUE", help="A value for $NAME in the query."),
+    ] = None,
 ) -> None:
     """Run a read-only query on the published file. With none, list the examples."""
     from dagster_project.cli.sql import list_examples, run_query
@@ -209,19 +213,48 @@ def sql(
     if query is None or list_:
         list_examples()
     else:
-        run_query(Home.find(home), query, format, output)
+        given = _pairs(param, "--param takes NAME=VALUE, as in --param date=2024-06-25")
+        run_query(Home.find(home), query, given, format, output)
+
+
+@app.command()
+def show(
+    name: Annotated[
+        list[str],
+        typer.Argument(help="A CUSIP, an ISIN, a benchmark such as 10y, or terms such as 4 3/8 5/34."),
+    ],
+    home: HomeOption = None,
+    date: Annotated[dt.date | None, day_option("Default: the last priced day.")] = None,
+) -> None:
+    """Show one security: its terms, price, risk, richness, history and auctions."""
+    from dagster_project.cli.show import show_security
+
+    show_security(Home.find(home), " ".join(name), date)
 
 
 @app.command()
 def report(
     home: HomeOption = None,
     output: Annotated[Path, typer.Option(help="The file to write.")] = Path("tsydb-report.html"),
+    date: Annotated[dt.date | None, day_option("The day to report. Default: the last priced day.")] = None,
 ) -> None:
     """Write one self-contained HTML page of charts."""
     from dagster_project.outputs.report.page import write_report
 
-    write_report(Home.find(home), output)
+    write_report(Home.find(home), output, date)
     say(f"Wrote {output}.")
+
+
+@app.command()
+def dashboard(
+    home: HomeOption = None,
+    output: Annotated[Path, typer.Option(help="The file to write.")] = Path("tsydb-dashboard.zip"),
+) -> None:
+    """Write a dashboard for Superset to import, and print the file's path."""
+    from dagster_project.outputs.superset import write_dashboard
+
+    write_dashboard(Home.find(home), output)
+    say(str(output))
 
 
 @app.command()

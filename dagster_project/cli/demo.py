@@ -5,9 +5,9 @@ import shutil
 import sys
 
 from dagster_project.cli.display import say
-from dagster_project.cli.sql import show_result
+from dagster_project.cli.sql import example, show_result
 from dagster_project.cli.write_commands import build
-from dagster_project.queries import header_of, sql_text
+from dagster_project.queries import header_of
 from dagster_project.read_options import ReadOptions
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
@@ -31,7 +31,7 @@ def _simulate(warehouse: Warehouse) -> None:
 
 
 def build_demo(home: Home) -> None:
-    build(home, "demo", _simulate)
+    build(home, "demo", _simulate, lists_tables=False)
     planted = Planted()
     truths = {
         "curves": "",
@@ -42,8 +42,11 @@ def build_demo(home: Home) -> None:
         f"and {planted.gamma0_bp:g} bp more over the duration.",
     }
     with open_published(home) as connection:
-        for example, truth in truths.items():
-            say(f"\nSIMULATED. {header_of(f'examples/{example}')[1]} {truth}".rstrip())
-            show_result(connection.sql(sql_text(f"examples/{example}")))
+        for name, truth in truths.items():
+            say(f"\nSIMULATED. {header_of(f'examples/{name}')[1]} {truth}".rstrip())
+            text, parameters = example(connection, name, {})
+            show_result(connection.sql(text, params=parameters or None))
     command = "tsydb" if shutil.which("tsydb") else shlex.quote(sys.argv[0])
-    say(f'\nTry a query:\n  {command} sql --home {shlex.quote(str(home.path))} "{_QUERY_TO_TRY}"')
+    where = f"--home {shlex.quote(str(home.path))}"
+    say(f'\nTry a query:\n  {command} sql {where} "{_QUERY_TO_TRY}"')
+    say(f"Or look at the 10-year note:\n  {command} show {where} 10y\ndocs/first-hour.md goes on from here.")

@@ -1,17 +1,21 @@
 """tsydb sql and tsydb export."""
 
 import io
+import os
 import re
 import sys
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
 from dagster_project.cli.display import say, show_table, warn
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs import result_files
-from dagster_project.queries import header_of, names_in, sql_text
+from dagster_project.outputs.names import find_cusip
+from dagster_project.outputs.user_queries import check_parameters, example_defaults, example_names, explained
+from dagster_project.queries import header_of, sql_text
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.home import Home
 
@@ -21,48 +25,52 @@ _TABLE_ROWS = 1000
 def show_result(result: duckdb.DuckDBPyRelation) -> None:
     rows = result.fetchmany(_TABLE_ROWS + 1)
     show_table(result.columns, rows[:_TABLE_ROWS])
+    if not rows:
+        warn("No rows.")
     if len(rows) > _TABLE_ROWS:
         say(f"Only the first {_TABLE_ROWS:,} rows are shown; --format csv or --output FILE gives all.")
 
 
-def _examples() -> list[str]:
-    return [name.removeprefix("examples/") for name in names_in("examples")]
-
-
 def list_examples() -> None:
-    show_table(("example", "question"), [(name, header_of(f"examples/{name}")[1]) for name in _examples()])
-    say("\nRun one with: tsydb sql NAME")
+    rows = [
+        (name, header_of(f"examples/{name}")[1], " ".join(example_defaults(name))) for name in example_names()
+    ]
+    show_table(("example", "question", "parameters"), rows)
+    say("\nRun one with: tsydb sql NAME. For a parameter, add for example --param date=2024-06-25")
 
 
-def _example(word: str) -> str:
+def _example_named(word: str) -> str:
     name = word.lower().replace("-", "_")
-    if name in _examples():
-        return sql_text(f"examples/{name}")
-    close = get_close_matches(name, _examples(), n=1)
-    hint = (
-        f'Did you mean {close[0]}? For a table, write "from {word}".'
-        if close
-        else f'For a table, write "from {word}".'
+    if name in example_names():
+        return name
+    close = get_close_matches(name, example_names(), n=1)
+    hint = f"Did you mean {close[0]}? " if close else ""
+    raise UsageError(
+        f'there is no example {word!r}; tsydb sql --list shows them. {hint}For a table, write "from {word}".'
     )
-    raise UsageError(f"there is no example {word!r}; tsydb sql --list shows them. {hint}")
 
 
-def _with_suggestion(connection: duckdb.DuckDBPyConnection, message: str) -> str:
-    """DuckDB suggests from the query's own tables, and from its system's; the dictionary knows better."""
-    table = re.search(r"Table with name (\S+) does not exist", message)
-    column = re.search(r'column (?:named )?"([^"]+)"', message) if message.startswith("Binder") else None
-    if not (mistyped := table or column):
-        return message
-    places: dict[str, list[str]] = {}
-    for table_name, column_name in connection.execute(
-        "select table_name, column_name from data_dictionary"
-    ).fetchall():
-        places.setdefault(table_name if table else column_name, []).append(table_name)
-    close = get_close_matches(mistyped[1].lower(), places, n=1)
-    if not close:
-        return f"{message.splitlines()[0]}\nThe data_dictionary table lists every table and column."
-    where = "" if table else f", in {', '.join(sorted(places[close[0]], key=len)[:6])}"
-    return f"{message.splitlines()[0]}\nDid you mean {close[0]}{where}?"
+def example(
+    connection: duckdb.DuckDBPyConnection, name: str, given: dict[str, str]
+) -> tuple[str, dict[str, Any]]:
+    """Its text and parameters. The parameter `security` takes any name of one."""
+    parameters = example_defaults(name) | given
+    if security := parameters.get("security"):
+        parameters["security"] = find_cusip(connection, security, None)
+    return sql_text(f"examples/{name}"), parameters
+
+
+def _text_of(query: str) -> str:
+    if query == "-":
+        return sys.stdin.read()
+    path = Path(query).expanduser() if query.lower().endswith(".sql") and "\n" not in query else None
+    if path is None or (" " in query and not os.path.isfile(path)):  # noqa: PTH113
+        return query
+    try:
+        content = path.read_bytes()
+        return content.decode("utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+    except (OSError, UnicodeDecodeError) as error:
+        raise UsageError(f"cannot read {query}: {getattr(error, 'strerror', error)}") from error
 
 
 def export_tables(home: Home, folder: Path) -> None:
@@ -79,19 +87,22 @@ def export_tables(home: Home, folder: Path) -> None:
     say(f"Wrote {len(names)} Parquet files to {folder}" + (" (SIMULATED DATA)." if home.is_simulated else "."))
 
 
-def run_query(home: Home, query: str, form: str, output: Path | None) -> None:
-    text = sys.stdin.read() if query == "-" else query
+def run_query(home: Home, query: str, given: dict[str, str], form: str, output: Path | None) -> None:
+    text, parameters = _text_of(query), dict[str, Any](given)
     if not text.strip():
         raise UsageError("the query is empty")
-    if re.fullmatch(r"[\w-]+", text.strip()) and text.strip().lower() not in ("show", "describe"):
-        text = _example(text.strip())
+    is_word = re.fullmatch(r"[\w-]+", text.strip()) and text.strip().lower() not in ("show", "describe")
+    name = _example_named(text.strip()) if is_word else None
     with open_published(home) as connection:
         if home.is_simulated:
             warn("SIMULATED DATA: this is a demo warehouse.")
         if is_outdated(connection):
             warn(f"Warning: {OUTDATED}")
         try:
-            result: duckdb.DuckDBPyRelation | None = connection.sql(text)
+            if name:
+                text, parameters = example(connection, name, given)
+            check_parameters(connection, text, parameters)
+            result: duckdb.DuckDBPyRelation | None = connection.sql(text, params=parameters or None)
             if result is None:
                 return
             if output:
@@ -104,4 +115,4 @@ def run_query(home: Home, query: str, form: str, output: Path | None) -> None:
                     sys.stdout.reconfigure(encoding="utf-8")
                 (result_files.write_csv if form == "csv" else result_files.write_json)(result, sys.stdout)
         except duckdb.Error as error:
-            raise TsydbError(_with_suggestion(connection, str(error))) from error
+            raise TsydbError(explained(connection, text, str(error))) from error

@@ -31,6 +31,7 @@ def build(
     ops: dict[str, Any] | None = None,
     *,
     drop_missing: bool = False,
+    lists_tables: bool = True,
 ) -> None:
     """Under the lock: `prepare`, then the job, then a summary. Raises ReportedError if anything failed."""
     started = time.monotonic()
@@ -43,7 +44,7 @@ def build(
 
         execute(warehouse, job, ops)
         lines, warnings, tables = _summary(warehouse) if warehouse.status != "failed" else ([], [], [])
-    if tables:
+    if tables and lists_tables:
         show_table(("table", "rows", "from", "to"), tables)
     for line in lines:
         say(line)

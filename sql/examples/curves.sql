@@ -1,4 +1,5 @@
--- Zero rates in percent on each curve, on the last priced day.
+-- Zero rates in percent on each curve, on a date or else on the last priced day.
+-- date: none
 
 select
     tenor_years,
@@ -7,6 +8,8 @@ select
     round(max(zero_rate_pct) filter (where curve = 'treasury_spline'), 3) as treasury_spline,
     round(max(zero_rate_pct) filter (where curve = 'treasury_svensson'), 3) as treasury_svensson
 from discount_curves
-where date = (select latest_day.date from latest_day) and tenor_years in (0.25, 1, 2, 5, 10, 30)
+where
+    date = coalesce($date::date, (select latest_day.date from latest_day))
+    and tenor_years in (0.25, 1, 2, 5, 10, 30)
 group by tenor_years
 order by tenor_years

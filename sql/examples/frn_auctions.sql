@@ -1,11 +1,13 @@
 -- What the last FRN auctions paid above the fair spread.
 
 select
-    auction_date,
-    cusip,
-    high_discount_margin_bp,
-    round(fair_spread_bp, 1) as fair_spread_bp,
-    round(excess_spread_bp, 1) as excess_spread_bp
-from frn_auction_spreads
-order by auction_date desc
+    sales.auction_date,
+    sales.cusip,
+    sales.high_discount_margin_bp,
+    round(sales.fair_spread_bp, 1) as fair_spread_bp,
+    round(sales.excess_spread_bp, 1) as excess_spread_bp,
+    securities.label
+from frn_auction_spreads as sales
+inner join securities on sales.cusip = securities.cusip
+order by sales.auction_date desc
 limit 6

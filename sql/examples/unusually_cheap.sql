@@ -5,7 +5,8 @@ select
     cusip,
     maturity_date,
     round(richness_bp, 1) as richness_bp,
-    round(richness_z_score, 2) as z_score
+    round(richness_z_score, 2) as z_score,
+    label
 from security_days
 where
     date = (

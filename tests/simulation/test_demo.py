@@ -29,6 +29,9 @@ def test_the_demo_shows_each_analytic_and_says_it_is_simulated(demo):
     printed = (demo.home / "printed.txt").read_text()
     for column in ("treasury_spline", "richness_bp", "excess_spread_bp", "mean_bp", "Try a query"):
         assert column in printed
+    assert (
+        printed.splitlines().index(next(line for line in printed.splitlines() if "treasury_spline" in line)) < 6
+    )
     assert "SIMULATED" in printed
     assert "SIMULATED" in demo.run("status").out
     assert "SIMULATED" in demo.run("sql", "select 1").err

@@ -1,0 +1,31 @@
+-- Each measure of a day among the security's own of the last year.
+with days as (
+    select
+        date,
+        unnest(['Yield, %', 'Richness, bp', 'Residual, bp', 'Excess spread, bp']) as measure,
+        unnest([1, 2, 3, 4]) as place,
+        unnest([yield_pct, richness_bp, residual_bp, excess_spread_bp]) as value
+    from security_days
+    where cusip = $cusip and date between $date::date - 365 and $date::date
+),
+
+known as (
+    select
+        *,
+        any_value(value) filter (where date = $date::date) over (partition by measure) as today
+    from days
+    where value is not null
+)
+
+select
+    measure,
+    round(today, 2) as now,
+    round(min(value), 2) as low,
+    round(avg(value), 2) as mean,
+    round(max(value), 2) as high,
+    round(100 * avg((value < today)::integer)) as percentile,
+    count(*) as days
+from known
+where today is not null
+group by measure, place, today
+order by place
