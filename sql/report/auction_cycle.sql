@@ -3,7 +3,7 @@
 -- x: Market days from a new issue
 -- y: Basis points
 -- needs: prices and auction results
--- Mean convenience yield across the cycles.
+-- Mean convenience yield across all the cycles that are loaded, whatever the report's day.
 
 select
     tenor_years || 'y' as series,

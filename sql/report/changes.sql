@@ -1,4 +1,4 @@
--- Each headline measure on its last day, against the day before that it has.
+-- Each headline measure on the report's day and the market day before it.
 -- On a carried riskfree curve a change would only be the other market's move.
 with quoted as (
     select date from curve_nodes
@@ -34,10 +34,7 @@ levels as (
         richness_bp as level,
         false as is_pct
     from richness_summary
-    where
-        maturity_bucket in ('bills', '1-5y', '20-30y')
-        and date in (select quoted.date from quoted)
-        and date <= (select latest_day.date from latest_day)
+    where maturity_bucket in ('bills', '1-5y', '20-30y') and date in (select quoted.date from quoted)
     union all
     select
         4 as place,
@@ -62,13 +59,11 @@ levels as (
 
 select
     measure,
-    date,
-    level,
     is_pct,
-    if(date - lag(date) over by_date <= 14, lag(date) over by_date, null) as previous_date,
-    if(previous_date is null, null, level - lag(level) over by_date) * if(is_pct, 100, 1) as change_bp
+    max(date) as last_date,
+    any_value(level) filter (where date = $date) as level_now,
+    (level_now - any_value(level) filter (where date = $previous_date)) * if(is_pct, 100, 1) as change_bp
 from levels
-where level is not null
-window by_date as (partition by measure order by date)
-qualify lead(date) over by_date is null
+where level is not null and date <= $date
+group by place, rank, measure, is_pct
 order by place asc, rank asc nulls first

@@ -2,7 +2,7 @@
 -- kind: bars
 -- y: Millions of dollars
 -- needs: auction results and par yields
--- Interest that the excess spreads at auction cost Treasury each year.
+-- Interest that the excess spreads at auction cost Treasury each year, from all the auctions that are loaded.
 
 select
     if(is_complete, 'whole year', 'not all auctions in') as series,

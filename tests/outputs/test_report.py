@@ -1,8 +1,10 @@
 """The report, in Chromium."""
 
+from pytest import approx
 
-def open_report(warehouse, page, tmp_path):
-    warehouse.run("report", "--output", tmp_path / "report.html")
+
+def open_report(warehouse, page, tmp_path, *options):
+    warehouse.run("report", "--output", tmp_path / "report.html", *options)
     trouble = []
     page.on(
         "request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url)
@@ -18,6 +20,9 @@ def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path)
     trouble = open_report(demo, browser, tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 15e6
     assert browser.locator(".chart:has(.trace)").count() == 10
+    assert browser.locator("#replications tr").count() == 1 + demo.value(
+        "select count_if(is_headline) from replications"
+    )
     assert "SIMULATED" in browser.locator("h1").inner_text()
     today, before = (
         rate
@@ -48,3 +53,52 @@ def test_the_report_says_what_is_missing_and_keeps_text_as_text(empty, small_fil
     assert browser.locator("#zero_curves .trace").count() > 0
     assert markup in browser.locator("body").inner_text()
     assert (browser.locator("body > ul img").count(), trouble) == (0, [])
+
+
+def test_a_past_days_report_lists_its_securities_to_search_sort_and_click(demo, browser, tmp_path):
+    day = "2024-06-25"
+    trouble = open_report(demo, browser, tmp_path, "--date", day)
+    live = demo.frame(f"from security_days where date = '{day}' and maturity_date > settlement_date")
+    rows = browser.locator("#securities tbody tr:visible")
+    assert (day in browser.locator("h1").inner_text(), rows.count()) == (True, len(live))
+    assert browser.evaluate("document.getElementById('richness_by_bucket').data[0].x.at(-1)") == day
+
+    for _ in range(2):
+        browser.get_by_role("button", name="Duration").click()
+    assert rows.first.get_attribute("data-cusip") == live.cusip[live.modified_duration.idxmax()]
+
+    browser.fill("#search", "old 5y")
+    [cusip] = live.query("run_tenor_years == 5 and run_rank == 1").cusip
+    assert [row.get_attribute("data-cusip") for row in rows.all()] == [cusip]
+    rows.first.click()
+    yields = demo.frame(
+        f"from security_days where cusip = '{cusip}' and date <= '{day}' order by date"
+    ).yield_pct
+    assert browser.evaluate("document.getElementById('security').data[0].y") == approx(
+        yields.tolist(), abs=6e-4
+    )
+
+    browser.set_viewport_size({"width": 390, "height": 800})
+    browser.wait_for_function("() => document.documentElement.scrollWidth <= 390")
+    browser.locator("#zero_curves .nsewdrag").hover(force=True)
+    legend, toolbar = (
+        browser.locator(f"#zero_curves .{part}").first.bounding_box() for part in ("legend", "modebar")
+    )
+    assert legend["x"] + legend["width"] <= toolbar["x"]
+    assert trouble == []
+
+
+def test_the_opening_table_has_one_day_only(real, tmp_path):
+    real.run("report", "--output", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text()
+    opening = page[page.index('id="changes"') : page.index('id="movers"')]
+    on_the_day = real.value(
+        "select par_yield_pct from par_yields join latest_day using (date) where tenor = '10Y'"
+    )
+    assert f"{on_the_day:.3f}%" in opening
+    assert "none since 2026-02-05" in opening
+    assert len(page.encode()) < 15e6
+    assert (
+        "the last day before it that has them is 2024-06-21"
+        in real.run("report", "--date", "2024-06-23", expect=2).err
+    )

@@ -14,6 +14,17 @@ _MOST_POINTS = 1500
 _LONGEST_STEP = dt.timedelta(50)
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
+LAYOUT: dict[str, Any] = {
+    "colorway": _COLOURS,
+    "font": {"family": "system-ui, sans-serif", "size": 12},
+    # The toolbar has the right margin to itself.
+    "margin": {"l": 55, "r": 32, "t": 10, "b": 45},
+    "modebar": {"orientation": "v", "remove": ["lasso", "select", "autoscale"]},
+    "hoverlabel": {"namelength": -1},
+    "showlegend": True,
+    "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
+    "barmode": "relative",
+}
 
 
 class Chart(NamedTuple):
@@ -45,23 +56,19 @@ def _trace(kind: str, name: str, points: list[dict[str, Any]]) -> dict[str, Any]
     return trace | {"mode": mode, "line": {"width": 1.5}, "marker": {"size": 5}}
 
 
-def chart(connection: DuckDBPyConnection, name: str) -> Chart:
+def chart(connection: DuckDBPyConnection, name: str, day: dt.date | None) -> Chart:
+    """A series in time ends on `day`."""
     fields, caption = header_of(f"report/{name}")
-    rows = run(connection, f"report/{name}").to_arrow_table().to_pylist()
+    rows = run(connection, f"report/{name}", date=day).to_arrow_table().to_pylist()
+    rows = [row for row in rows if not (day and isinstance(row["x"], dt.date) and row["x"] > day)]
     series = ((str(label), list(points)) for label, points in groupby(rows, lambda row: row["series"]))
     traces = [
         _trace(fields["kind"], label, points)
         for label, points in series
         if any(point["y"] is not None for point in points)
     ]
-    layout = {
-        "colorway": _COLOURS,
-        "font": {"family": "system-ui, sans-serif", "size": 12},
-        "margin": {"l": 55, "r": 10, "t": 10, "b": 45},
-        "showlegend": True,
-        "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
+    layout = LAYOUT | {
         "hovermode": "closest" if fields["kind"] == "points" else "x unified",
-        "barmode": "relative",
         "xaxis": {"title": {"text": fields.get("x", "")}, "zeroline": False},
         "yaxis": {"title": {"text": fields["y"]}, "zerolinecolor": "#999"},
     }

@@ -1,14 +1,18 @@
 """Puts the report together."""
 
+import datetime as dt
 import json
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import jinja2
+from duckdb import DuckDBPyConnection
 from plotly.offline import get_plotlyjs
 
 from dagster_project.errors import UsageError
 from dagster_project.outputs import health
-from dagster_project.outputs.report.charts import chart
+from dagster_project.outputs.report.charts import LAYOUT, chart
 from dagster_project.queries import run
 from dagster_project.store.connections import open_published
 from dagster_project.store.disk import replacing
@@ -21,24 +25,59 @@ _SECTIONS = {
     "On the run": ("convenience_yields", "auction_cycle"),
     "Liquidity": ("dispersion", "bill_note_spread"),
 }
+_HISTORIES = ("prices", "yields", "richness", "cheapness")
 
 
-def write_report(home: Home, target: Path) -> None:
+def _day_of_report(connection: DuckDBPyConnection, wanted: dt.date | None) -> dt.date | None:
+    [(day,)] = run(connection, "report/day", date=wanted or dt.date.max).fetchall()
+    if wanted and day != wanted:
+        advice = f"the last day before it that has them is {day}" if day else "nor has any earlier day"
+        raise UsageError(f"{wanted} has no prices of the whole market; {advice}")
+    return day
+
+
+def _securities(connection: DuckDBPyConnection, day: dt.date | None) -> dict[str, Any]:
+    """The table's rows, and for the page's script their last year on common days."""
+    listed = "select date from calendar where is_market_day and date between $1::date - 365 and $1 order by 1"
+    days = [date for (date,) in connection.execute(listed, [day]).fetchall()]
+    rows = run(connection, "report/securities", date=day, days=days).to_arrow_table().to_pylist() if day else []
+    histories = {
+        row["cusip"]: {name: row[name] for name in _HISTORIES if any(value is not None for value in row[name])}
+        for row in rows
+    }
+    return {"securities": rows, "past": {"days": days, "histories": histories, "layout": LAYOUT}}
+
+
+def write_report(home: Home, target: Path, date: dt.date | None = None) -> None:
     if not target.parent.is_dir() or target.is_dir():
         raise UsageError(f"cannot write {target}; give a file in a folder that exists")
-    templates = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    templates.policies["json.dumps_function"] = lambda value, **options: json.dumps(
-        value, default=str, **options
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
     )
+    templates.policies["json.dumps_function"] = partial(json.dumps, default=str, separators=(",", ":"))
     with open_published(home) as connection:
-        [(last_day,)] = connection.execute("from latest_day").fetchall()
-        page = templates.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8")).render(
+        day = _day_of_report(connection, date)
+        [(previous,)] = connection.execute(
+            "select max(date) from calendar where is_market_day and date < ?", [day]
+        ).fetchall()
+
+        def rows(query: str) -> Any:
+            return run(connection, query, date=day, previous_date=previous).to_arrow_table().to_pylist()
+
+        page = templates.get_template("page.html").render(
             is_simulated=home.is_simulated,
-            last_day=last_day,
-            changes=run(connection, "report/changes").to_arrow_table().to_pylist(),
-            movers=run(connection, "report/movers").to_arrow_table().to_pylist(),
-            replications=run(connection, "examples/replications").to_arrow_table().to_pylist(),
-            sections={title: [chart(connection, name) for name in names] for title, names in _SECTIONS.items()},
+            day=day,
+            previous_day=previous,
+            changes=rows("report/changes"),
+            movers=rows("report/movers"),
+            replications=rows("examples/replications"),
+            **_securities(connection, day),
+            sections={
+                title: [chart(connection, name, day) for name in names] for title, names in _SECTIONS.items()
+            },
             feeds=health.feeds(connection, home),
             troubles=health.run_troubles(home) | health.data_troubles(connection),
             plotly=get_plotlyjs(),

@@ -1,0 +1,36 @@
+-- The day's securities, each with its last year. A measure is a list with one place a day of $days.
+with live as (
+    select * from security_days
+    where date = $date and coalesce(maturity_date > settlement_date, true)
+),
+
+past as (
+    select
+        live.cusip,
+        list(round(days.clean_price, 3) order by dates.date) as prices,
+        list(round(days.yield_pct, 3) order by dates.date) as yields,
+        list(round(days.richness_bp, 1) order by dates.date) as richness,
+        list(round(coalesce(days.residual_bp, days.excess_spread_bp), 1) order by dates.date) as cheapness
+    from live
+    cross join unnest($days::date[]) as dates (date)
+    left join (select * from security_days where security_days.date between $date - 366 and $date) as days  -- noqa
+        on live.cusip = days.cusip and dates.date = days.date
+    group by live.cusip
+)
+
+select
+    past.*,
+    live.label,
+    live.security_type,
+    live.maturity_date,
+    live.clean_price,
+    to_32nds(live.clean_price) as quote,
+    live.yield_pct,
+    live.modified_duration,
+    live.richness_bp,
+    -- Near maturity a tick of price is many basis points.
+    if(live.remaining_years < 0.25, null, coalesce(live.residual_bp, live.excess_spread_bp)) as cheapness_bp,
+    repeat('old ', live.run_rank) || live.run_tenor_years || 'y' as title
+from live
+inner join past on live.cusip = past.cusip
+order by live.maturity_date, live.cusip
