@@ -46,6 +46,16 @@ from pricing.frns import (
     frn_margin_from_price,
     frn_price_from_margin,
 )
+from pricing.inflation import (
+    MonthlyCpi,
+    TipsPrice,
+    index_ratio,
+    monthly_cpi,
+    reference_cpi,
+    seasonal_factor,
+    tips_auction_price,
+)
+from pricing.inflation_swaps import InflationSwaps, swapped_tips_yield
 from pricing.par_curves import bootstrap_par_curves
 from pricing.quotes import price_from_32nds, price_to_32nds
 from pricing.relative_value import (
@@ -82,6 +92,8 @@ __all__ = [
     "Curves",
     "Frn",
     "FrnIndex",
+    "InflationSwaps",
+    "MonthlyCpi",
     "Payments",
     "QuarterlyLeg",
     "Risk",
@@ -90,6 +102,7 @@ __all__ = [
     "Standing",
     "StripsValue",
     "SvenssonFits",
+    "TipsPrice",
     "add_months",
     "auction_price",
     "bill_discount_rate",
@@ -126,7 +139,9 @@ __all__ = [
     "frn_rule_of_thumb",
     "frn_weekly_fair_spread",
     "holding_returns",
+    "index_ratio",
     "key_rate_durations",
+    "monthly_cpi",
     "most_reconstituted",
     "overnight_rate_from_libor",
     "payment_schedule",
@@ -134,8 +149,10 @@ __all__ = [
     "price_from_yield",
     "price_to_32nds",
     "quarterly_leg",
+    "reference_cpi",
     "risk_from_yield",
     "roll_down",
+    "seasonal_factor",
     "single_payment_price",
     "single_payment_yield",
     "specialness_premium",
@@ -145,8 +162,10 @@ __all__ = [
     "swap_excess_spread",
     "swap_rate",
     "swapped_coupon",
+    "swapped_tips_yield",
     "theta_branch_probabilities",
     "theta_density",
+    "tips_auction_price",
     "trailing_standing",
     "yield_from_price",
 ]

@@ -10,7 +10,7 @@ from pricing._jit import kernel
 from pricing._numerics import spline_slope, spline_value
 
 # A curve answers a little past its last input, so that a 30-year quote prices a new 30-year bond.
-_OVERHANG = 1.05
+OVERHANG = 1.05
 # A curve whose first input is longer than this says nothing about shorter terms.
 _LONGEST_FRONT_GAP_YEARS = 0.35
 
@@ -96,8 +96,8 @@ class Curves:
         curve, time = locate(self.dates, date), as_floats(years)
         first = np.append(self._years[self._offsets[:-1] + 1], np.nan)[curve]
         last = np.append(self._years[self._offsets[1:] - 1], np.nan)[curve]
-        shortest = np.where(first > _LONGEST_FRONT_GAP_YEARS, first / _OVERHANG, 0)
-        return (time >= shortest) & (time <= last * _OVERHANG)
+        shortest = np.where(first > _LONGEST_FRONT_GAP_YEARS, first / OVERHANG, 0)
+        return (time >= shortest) & (time <= last * OVERHANG)
 
     def discount_factor(self, date: Values, years: Values) -> Floats:
         return np.where(self.covers(date, years), self._discount(locate(self.dates, date), years), np.nan)

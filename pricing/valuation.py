@@ -73,9 +73,10 @@ class Discounting:
         self.at_settlement = np.where(curves.covers(day, self.maturity_years), at_settlement, np.nan)
         self.flows = flows
 
-    def dirty_price(self, factors: Floats) -> Floats:
+    def dirty_price(self, factors: Floats, coupon_scale: Values = 1.0) -> Floats:
         """At settlement, with these factors for the payment days."""
-        terms = self.flows.payment_count, self.flows.first_coupon, self.flows.coupon
+        flows = self.flows
+        terms = flows.payment_count, coupon_scale * flows.first_coupon, coupon_scale * flows.coupon
         return _present_values(factors, self.day, self.slots, self.schedule, *terms) / self.at_settlement
 
 
