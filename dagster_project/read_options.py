@@ -17,9 +17,11 @@ Feed = Literal[
     "lending",
     "debt",
     "amounts",
+    "tips",
+    "real_par_yields",
 ]
 RateIndex = Literal[
-    "sofr", "fed_funds", "libor_3m", "bill_libor_basis", "bill_sofr_basis", "fed_funds_libor_basis"
+    "sofr", "fed_funds", "libor_3m", "bill_libor_basis", "bill_sofr_basis", "fed_funds_libor_basis", "cpi"
 ]
 DateOrder = Literal["mdy", "dmy"]
 Units = Literal["percent", "fraction", "bp"]

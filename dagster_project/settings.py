@@ -18,10 +18,10 @@ from dagster_project.regressions.spec import Regression
 
 # Fed funds swaps over the riskfree curve in Treasury Richness. It serves until the two have been seen together.
 PAPERS_FED_FUNDS_SPREAD_BP = 4.5
-# What the built-in regressions can use.
+# What the built-in regressions can use, and the CPI for TIPS.
 _FRED_SERIES = (
     "DTB3 DFF VIXCLS GDP FDHBFIN DEMDEPSL STDSL MDLM RMFSL "
-    "PPIACO CSUSHPINSA SP500 MICH T10YIE UMCSENT UNRATE NFCI DTWEXBGS"
+    "PPIACO CSUSHPINSA SP500 MICH T10YIE UMCSENT UNRATE NFCI DTWEXBGS CPIAUCNS"
 )
 
 
@@ -53,6 +53,8 @@ class Feeds(_Section):
     fred: bool = True
     fed_curve: bool = True
     debt: bool = True
+    tips: bool = True
+    real_par_yields: bool = True
 
 
 class Http(_Section):

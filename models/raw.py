@@ -21,6 +21,7 @@ from models.vocabulary import (
     text,
 )
 
+CPI = "index, 100 in 1982-84"
 PROVENANCE = ("load_id", "row_number", "precedence")
 USERS_PRECEDENCE = 2  # a user's own figure outranks every public one
 
@@ -80,7 +81,7 @@ auctions = _versions(
     day("maturity_date", "The day the principal is due."),
     number("coupon_pct", "Fixed yearly interest; for TIPS, the real rate."),
     number("spread_bp", "An FRN's fixed spread over its index."),
-    number("price", "The published clean price at the high rate."),
+    number("price", "The published clean price at the high rate; for TIPS, with inflation."),
     number("accrued_interest", "The published interest accrued at issue.", PER_100),
     number("high_yield_pct", "The highest yield accepted, for notes, bonds and TIPS."),
     number("high_discount_rate_pct", "The highest discount rate accepted, for bills."),
@@ -94,6 +95,10 @@ auctions = _versions(
     number("soma_accepted_usd", "Face value sold to the Federal Reserve."),
     number("bid_to_cover", "Public bids over public awards.", "ratio"),
     text("principal_strip_cusip", "The CUSIP of the principal once stripped."),
+    added=[
+        number("base_cpi", "For TIPS, the published reference CPI of the original dated date.", CPI),
+        number("index_ratio", "For TIPS, the published index ratio on the issue date.", "ratio"),
+    ],
     dated_by="auction_date",
 )
 
@@ -140,7 +145,7 @@ swap_rates = _versions(
     key(
         text(
             "rate_index",
-            "sofr, fed_funds, libor_3m, or bill_libor_basis, bill_sofr_basis or fed_funds_libor_basis.",
+            "sofr, fed_funds, libor_3m, cpi, or bill_libor_basis, bill_sofr_basis or fed_funds_libor_basis.",
         )
     ),
     tenor_key(),
@@ -230,4 +235,28 @@ debt_totals = _versions(
     key(text("debt_class", "Such as bills or notes; total for the whole type.")),
     number("held_by_public_usd", "Held outside the government; the Federal Reserve is part of the public."),
     number("outstanding_usd", "The same with the government's own holdings."),
+)
+
+reference_cpi = _versions(
+    "reference_cpi",
+    "Treasury's reference CPI for a day.",
+    date_key(),
+    number("reference_cpi", "The CPI of about three months before, to which TIPS are indexed.", CPI),
+)
+
+tips_terms = _versions(
+    "tips_terms",
+    "The day from which one TIPS is indexed.",
+    cusip_key(),
+    day("dated_date", "The original dated date, from which inflation counts."),
+    number("base_cpi", "The reference CPI of that day.", CPI),
+    dated_by="dated_date",
+)
+
+real_par_yields = _versions(
+    "real_par_yields",
+    "Treasury's real par yield for a day and tenor.",
+    date_key(),
+    tenor_key(),
+    number("par_yield_pct", "Constant-maturity real yield, on a semiannual basis."),
 )

@@ -86,6 +86,8 @@ def _type_flags(table: Table) -> dict[str, Column]:
 def _accrued_per_100(table: Table) -> Column:
     per_100 = table.numbers("accruedinterestper100 accruedintper100", 0, 20)
     per_1000 = table.numbers("accruedinterestper1000 accruedintper1000", 0, 200)
+    with_inflation = table.numbers("adjustedaccruedinterestper1000 adjaccruedintper1000", 0, 200)
+    per_1000 = np.where(np.isnan(with_inflation), per_1000, with_inflation)
     amount = table.numbers("accruedinterestperamount accruedintperamount", 0, 1e6)
     per_amount = (
         table.numbers("accruedinterest accruedint", 0, 200) * 100 / np.where(amount > 0, amount, np.nan)
@@ -119,6 +121,8 @@ def _parse(table: Table) -> Iterator[Rows]:
         "accrued_interest": _accrued_per_100(table),
         "bid_to_cover": table.numbers("bidtocoverratio", 0, 999),
         "principal_strip_cusip": table.parse("corpuscusip", str.upper),
+        "base_cpi": table.numbers("refcpiondateddate refcpionorigdateddate", 0, 999),
+        "index_ratio": table.numbers("indexratioonissuedate", 0, 9),
     }
     in_order = (columns["auction_date"] <= columns["issue_date"]) & (
         columns["issue_date"] < columns["maturity_date"]

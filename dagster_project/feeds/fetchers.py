@@ -15,6 +15,8 @@ from dagster_project.feeds import (
     fred,
     new_york_fed,
     par_yields,
+    real_par_yields,
+    tips,
 )
 from dagster_project.feeds.fetching import Request, Window
 from models import raw
@@ -40,4 +42,6 @@ FETCHERS = (
     Fetcher("fred", fred.requests, [raw.series], "The FRED series named in the settings."),
     Fetcher("fed_curve", federal_reserve.requests, [raw.series], "The Federal Reserve Board's fitted curve."),
     Fetcher("debt", fiscal_data.requests, _DEBT, "The Monthly Statement of the Public Debt."),
+    Fetcher("tips", tips.requests, [raw.reference_cpi, raw.tips_terms], "The reference CPI and terms of TIPS."),
+    Fetcher("real_par_yields", real_par_yields.requests, [raw.real_par_yields], "Treasury's real par yields."),
 )

@@ -30,7 +30,7 @@ from models.raw import PROVENANCE, observation_key
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
-READER_VERSION = 3
+READER_VERSION = 4
 
 
 class Rejection(NamedTuple):

@@ -24,10 +24,12 @@ _STRIPPED = "portionstrippedamt portionstrippedamountinthousands portionheldinst
 _PUBLIC = "debtheldpublicmilamt debtheldbythepublicinmillions"
 
 
-def pages(client: Client, table: str, date_field: str, period: Period, order: str) -> list[bytes]:
+def pages(
+    client: Client, table: str, date_field: str, period: Period, order: str, also: str = ""
+) -> list[bytes]:
     """Every page, or none: a part of a month would understate it. All fields, since fewer can sum rows."""
     query = {
-        "filter": f"{date_field}:gte:{period.first_day},{date_field}:lte:{period.last_day}",
+        "filter": f"{date_field}:gte:{period.first_day},{date_field}:lte:{period.last_day}{also}",
         "sort": f"{date_field},{order}",
         "page[size]": _PAGE_SIZE,
     }

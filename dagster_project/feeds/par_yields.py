@@ -80,13 +80,13 @@ _ARCHIVES = {
 }
 
 
-def _download(year: str, client: Client) -> list[bytes]:
+def download_year(curve: str, year: str, client: Client) -> list[bytes]:
     path = f"{_RATES}/daily-treasury-rates.csv/{year}/all"
     return [
         client.get(
             "treasury",
             path,
-            {"type": "daily_treasury_yield_curve", "field_tdr_date_value": year, "page": "", "_format": "csv"},
+            {"type": curve, "field_tdr_date_value": year, "page": "", "_format": "csv"},
         )
     ]
 
@@ -102,7 +102,13 @@ def requests(window: Window) -> Iterator[Request]:
     wanted: list[Request] = []
     for year in reversed(list(years(dt.date(1990, 1, 1), window.last_day))):
         wanted.insert(
-            0, Request(f"{year.label}.csv", "par_yields", partial(_download, year.label), year.last_day)
+            0,
+            Request(
+                f"{year.label}.csv",
+                "par_yields",
+                partial(download_year, "daily_treasury_yield_curve", year.label),
+                year.last_day,
+            ),
         )
         if year.label in _ARCHIVES and year.last_day < window.today:
             download = partial(_download_archive, _ARCHIVES[year.label])

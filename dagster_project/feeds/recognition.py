@@ -16,6 +16,8 @@ from dagster_project.feeds import (
     fred,
     new_york_fed,
     par_yields,
+    real_par_yields,
+    tips,
     user_files,
     user_prices,
 )
@@ -34,6 +36,8 @@ LAYOUTS = (
     auctions.LAYOUT,
     par_yields.LAYOUT,
     par_yields.BILL_RATES,
+    *real_par_yields.LAYOUTS,
+    *tips.LAYOUTS,
     new_york_fed.RATES,
     new_york_fed.LENDING,
     dtcc.LAYOUT,
@@ -174,7 +178,7 @@ def recognise(grid: Grid, context: Context) -> list[tuple[Layout, Table]]:
     if any(tenor_in(heading) or is_ticker(heading) for heading in unread):
         may_be_named = any(not identify(heading).other for heading in unread)
         raise UnrecognisedError(
-            f"none of its columns is known to be a U.S. CDS or a SOFR, fed funds or LIBOR swap: {unread}"
+            f"none of its columns is known to be a U.S. CDS or a SOFR, fed funds, LIBOR or CPI swap: {unread}"
             + (". If one is, say so as in --column 'SOFR swap 10Y=ITS HEADER'" if may_be_named else "")
         )
     wanted = f"{context.options.feed} file" if context.options.feed else "layout that tsydb knows"

@@ -40,7 +40,6 @@ def refusal(content, name="file.csv", **options):
     [
         "EUSA7 Curncy",
         "BPSWS7 Curncy",
-        "USSWIT7 Curncy",
         "US0006M Index",
         "GDBR7 Index",
         "USGG7YR Index",
@@ -49,7 +48,9 @@ def refusal(content, name="file.csv", **options):
         "Euribor 6M",
         "Term SOFR 6M",
         "Japan swap 7Y",
-        "US inflation swap 7Y",
+        "UK inflation swap 7Y",
+        "US YoY inflation swap 7Y",
+        "Breakeven 7Y",
     ],
 )
 def test_a_column_is_never_taken_for_what_its_neighbours_are(stranger):
@@ -59,10 +60,16 @@ def test_a_column_is_never_taken_for_what_its_neighbours_are(stranger):
     assert result.notes == [f"columns not read: {stranger}"]
 
 
-def test_inflation_swaps_are_not_offered_or_taken_as_sofr():
-    content = lines("Date,USSWIT5 Curncy,USSWIT30 Curncy", "2023-05-08,2.4,2.3")
-    assert "--" not in refusal(content)
-    assert "USSWIT5" in refusal(content, feed="swaps", index="sofr")
+def test_inflation_swaps_are_never_taken_as_sofr():
+    content = lines("Date,USSWIT5 Curncy,US inflation swap 30Y", "2023-05-08,2.4,2.3")
+    for options in ({}, {"feed": "swaps", "index": "sofr"}):
+        assert quotes(reading(content, **options)) == {("cpi", "5Y", 2.4), ("cpi", "30Y", 2.3)}
+    plain = lines("date,tenor,rate", "2023-05-08,5Y,2.4")
+    for name, options in (("inflation_swaps.csv", {}), ("cpi.csv", {"index": "cpi"})):
+        assert quotes(reading(plain, name, **options)) == {("cpi", "5Y", 2.4)}
+    assert "'inflation'" in refusal(plain, name="inflation_swaps.csv", index="sofr")
+    assert "'uk'" in refusal(plain, name="uk_inflation_swaps.csv")
+    assert quotes(reading(lines("date,tenor,rate,index", "2023-05-08,5Y,2.4,USCPI"))) == {("cpi", "5Y", 2.4)}
 
 
 @pytest.mark.parametrize("index", ["libor_3m", "USD LIBOR 3M"])
@@ -185,7 +192,7 @@ def test_only_options_that_fit_are_offered():
     assert "--feed cds" in offered("date,tenor,value", "2023-05-08,5Y,0.0071")
     assert offered("date,tenor,spread", "2023-05-08,5Y,0.0071", name="cds.csv") == ["--units fraction"]
     assert not {"--feed swaps", "--feed par_yields"} & set(
-        offered("date,tenor,rate,index", "2023-05-08,5Y,2.4,USCPI")
+        offered("date,tenor,rate,index", "2023-05-08,5Y,2.4,UKRPI")
     )
 
 

@@ -42,12 +42,13 @@ MISSING = frozenset(
         "#num!",
     }
 )
-_TICKER = re.compile(r"(?<![a-z0-9])(usosfr|usso|usswap|ussw)(\d{0,2})([a-kz]?)(?![a-z0-9])")
+_TICKER = re.compile(r"(?<![a-z0-9])(usosfr|usso|usswap|usswit|ussw)(\d{0,2})([a-kz]?)(?![a-z0-9])")
 _TICKER_INDEXES: dict[str, RateIndex] = {
     "usosfr": "sofr",
     "usso": "fed_funds",
     "usswap": "libor_3m",
     "ussw": "libor_3m",
+    "usswit": "cpi",
 }
 _TERM = re.compile(
     r"(?<![\d.,/])(\d+(?:[.,]\d+)?)[\s_-]*(years?|yrs?|y|months?|mths?|mos?|m|weeks?|wks?|w)(?![a-z])"

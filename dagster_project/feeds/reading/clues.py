@@ -9,7 +9,7 @@ from dagster_project.read_options import Feed, RateIndex
 
 _FEED_WORDS: dict[Feed, str] = {
     "cds": r"cds|credit default",
-    "swaps": r"(?<!default )swaps?|ois|usosfr[a-k]?|usso[a-k]?",
+    "swaps": r"(?<!default )swaps?|ois|usosfr[a-k]?|usso[a-k]?|usswit",
     "special_repo": r"specials?",
     "prices": r"prices",
 }
@@ -17,6 +17,7 @@ _INDEX_WORDS: dict[RateIndex, str] = {
     "sofr": r"sofr|usosfr[a-k]?",
     "fed_funds": r"fed(eral)? ?funds?|effr|ff|usso[a-k]?",
     "libor_3m": r"libor|ussw(ap)?",
+    "cpi": r"usswit|^(usa? ?)?cpi ?u?$|(inflation|(us)?cpiu?)\b.*\bswaps?|swaps?\b.*\b(inflation|(us)?cpiu?)",
 }
 # Words for what is easily mistaken for our quotes.
 _OTHER_PLACES = re.compile(
@@ -26,9 +27,10 @@ _OTHER_PLACES = re.compile(
     r"|euribor|estr|eonia|sonia|tonar?|tibor|saron|corra|cdor|bbsw|aonia|eusa|eeswe|bpsw\w*|jysw\w*)\b"
 )
 _OTHER_KINDS = re.compile(
-    r"\b(inflation|(us)?cpi\w*|usswit|breakevens?|tips|real (par )?yields?|vols?|volatility|swaptions?|fwd"
+    r"\b(yoy|year on year|hicp\w*|(uk)?rpi|breakevens?|real (par )?yields?|tips|vols?|volatility|swaptions?|fwd"
     r"|forward (swap|rate|start)\w*|deposits?|fixings?|term sofr|upfront)\b"
 )
+_INFLATION = re.compile(r"\b(inflation|(us)?cpi\w*|usswit)\b")
 _OTHER_CURRENCIES = re.compile(r"\b(eur|euro|gbp|sterling|jpy|yen|chf|cad|aud|nzd|sek|nok|dkk|cny|mxn|brl)\b")
 
 
@@ -43,9 +45,11 @@ class Clues(NamedTuple):
     def before(self, weaker: "Clues") -> "Clues":
         return Clues._make(own or other for own, other in zip(self, weaker, strict=True))
 
-    def other_than(self, feed: Feed | None) -> str | None:
+    def other_than(self, feed: Feed | None, index: RateIndex | None = None) -> str | None:
         """A word which shows that quotes are not those of `feed`. CDS on the U.S. are quoted in euros."""
         kind = self.other_kind if feed in (None, "swaps", "cds", "par_yields") else None
+        if feed in (None, "swaps") and (index or self.rate_index) == "cpi" and _INFLATION.match(kind or ""):
+            kind = None
         return self.other_place or kind or (None if feed == "cds" else self.other_currency)
 
 
@@ -73,6 +77,7 @@ def clues_in(text: str) -> Clues:
     feeds = [feed for feed, pattern in _FEED_WORDS.items() if re.search(rf"\b({pattern})\b", words)]
     if len(feeds) > 1 and "prices" in feeds:
         feeds.remove("prices")  # terminals call any quote a price
-    others = (pattern.search(words) for pattern in (_OTHER_PLACES, _OTHER_KINDS, _OTHER_CURRENCIES))
-    place, kind, currency = (match[0] if match else None for match in others)
-    return Clues(date_in(text), feeds[0] if len(feeds) == 1 else None, index_in(text), place, kind, currency)
+    others = (pattern.search(words) for pattern in (_OTHER_PLACES, _OTHER_KINDS, _INFLATION, _OTHER_CURRENCIES))
+    place, kind, inflation, currency = (match[0] if match else None for match in others)
+    feed = feeds[0] if len(feeds) == 1 else None
+    return Clues(date_in(text), feed, index_in(text), place, kind or inflation, currency)

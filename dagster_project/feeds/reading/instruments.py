@@ -15,7 +15,8 @@ _KNOWN_WORDS = frozenset(
     sofr ois irs swap swaps overnight index indexed fed federal funds fund ff effr libor basis bill bills vs
     cds credit default sr senior snrfor d cr xr eur euro par constant maturity cmt yield yields
     rate rates spread spreads fixed mid last px price close value quote tenor term curve bp bps pct percent
-    points curncy corp bgn cmpn cbin cbil icpl usosfr usso ussw usswap
+    points curncy corp bgn cmpn cbin cbil icpl usosfr usso ussw usswap usswit
+    inflation cpi cpiu uscpi zero coupon zc
     y yr yrs year years m mo mos mth mths month months w wk wks week weeks
     one two three four five six seven eight nine ten eleven twelve fifteen eighteen twenty thirty forty fifty
     """.split()  # noqa: SIM905

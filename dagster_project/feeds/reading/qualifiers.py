@@ -110,10 +110,11 @@ def honour_qualifiers(table: Table, layout: Layout) -> None:
 def refuse_if_named_as_other(table: Table, feed: Feed) -> None:
     """For rows that do not say whose they are."""
     says_whose = any(_ISSUER.fullmatch(name) for name in table.names)
-    if not says_whose and not table.context.is_download and (word := table.context.clues.other_than(feed)):
+    word = table.context.clues.other_than(feed, table.context.options.index)
+    if word and not says_whose and not table.context.is_download:
         raise UnrecognisedError(
-            f"its name or title says {word!r}, which is not what tsydb holds as {feed}; "
-            "if that is wrong, change it"
+            f"its name or title says {word!r}, which is not what tsydb holds as "
+            f"{table.context.options.index or feed}; if that is wrong, change it"
         )
 
 

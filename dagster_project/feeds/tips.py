@@ -1,0 +1,81 @@
+"""Treasury's reference CPI and terms of TIPS, and the monthly CPI as a plain table."""
+
+import datetime as dt
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from dagster_project.feeds import fiscal_data
+from dagster_project.feeds.fetching import Period, Request, Window, years
+from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.layout import Layout
+from dagster_project.feeds.reading.qualifiers import refuse_if_named_as_other
+from dagster_project.feeds.reading.table import Rows, Table
+from models import raw
+
+_DAY, _REFERENCE = "indexdate date calendarday", "refcpi referencecpi dailyreferencecpi"
+_BASE = "basecpi refcpiondateddate referencecpiondateddate"
+_LOWEST_CPI, _HIGHEST_CPI = 50, 999
+_TABLES = "v1/accounting/od/tips_cpi_data"
+# Every TIPS has the same reference CPI, so one is asked for. By the last year that each covers in full.
+_LONG_LIVED = {2027: "912810FD5", 2055: "912810US5"}
+_FIRST_DAY = dt.date(1998, 4, 15)
+
+
+def _parse_reference(table: Table) -> Iterator[Rows]:
+    values = table.numbers(_REFERENCE, _LOWEST_CPI, _HIGHEST_CPI)
+    yield Rows(raw.reference_cpi, {"date": table.dates(_DAY), "reference_cpi": values}, np.isfinite(values))
+
+
+def _parse_terms(table: Table) -> Iterator[Rows]:
+    dated = table.dates("dateddate")
+    table.reject(np.isnat(dated), "has no dated date")
+    columns = {
+        "cusip": table.parse("cusip", cells.cusip),
+        "dated_date": dated,
+        "base_cpi": table.numbers(_BASE, _LOWEST_CPI, _HIGHEST_CPI),
+    }
+    yield Rows(raw.tips_terms, columns)
+
+
+def _parse_cpi(table: Table) -> Iterator[Rows]:
+    refuse_if_named_as_other(table, "series")
+    values = table.numbers("index", 1, _HIGHEST_CPI)
+    table.notes.append("read as the unadjusted CPI-U, the series cpiaucns")
+    columns = {"date": table.dates("date"), "series": "cpiaucns", "value": values}
+    yield Rows(raw.series, columns, np.isfinite(values))
+
+
+LAYOUTS = (
+    Layout("tips", [_DAY, _REFERENCE], _parse_reference, is_publishers=True),
+    Layout("tips", ["cusip", "dateddate", _BASE], _parse_terms, is_publishers=True),
+    # BLS's index as the Open Knowledge Foundation publishes it.
+    Layout(
+        "series",
+        ["date", "index", "inflation"],
+        _parse_cpi,
+        lambda table: len(table.names) == 3,
+        is_offered=False,
+    ),
+)
+
+
+def requests(window: Window) -> Iterator[Request]:
+    """The terms of all TIPS, and the reference CPI until the window's last trades settle."""
+    ever = Period(dt.date(1997, 1, 1), window.today + dt.timedelta(366), "")
+    terms = partial(
+        fiscal_data.pages, table=f"{_TABLES}_summary", date_field="dated_date", period=ever, order="cusip"
+    )
+    yield Request("terms.json", "tips", terms, None, every_days=7)
+    for year in years(max(window.first_day, _FIRST_DAY), window.last_day + dt.timedelta(7)):
+        cusip = next(cusip for last, cusip in _LONG_LIVED.items() if year.first_day.year <= last)
+        download = partial(
+            fiscal_data.pages,
+            table=f"{_TABLES}_detail",
+            date_field="index_date",
+            period=year,
+            order="cusip",
+            also=f",cusip:eq:{cusip}",
+        )
+        yield Request(f"reference_cpi_{year.label}.json", "tips", download, year.last_day)
