@@ -19,6 +19,7 @@ from models import (
     regressions,
     replications,
     richness,
+    tips,
 )
 from models.vocabulary import metadata
 
@@ -35,6 +36,7 @@ _SUBJECTS = (
     on_the_run,
     liquidity,
     debt,
+    tips,
     regressions,
     replications,
     meta,

@@ -1,6 +1,6 @@
 """Each bill, note and bond on each day: yield, risk and relative value, and the views that join them."""
 
-from models import frns, market, richness
+from models import frns, market, richness, tips
 from models.vocabulary import (
     PER_100,
     Column,
@@ -96,6 +96,9 @@ def _security_day() -> list[Column]:
         integer("run_tenor_years", "The tenor in which it is one of the four newest issues."),
         integer("run_rank", "0 is on the run, down to 3; NULL for older issues.", "rank"),
         *like(market.securities, "label"),
+        *like(tips.tips_analytics, "index_ratio", "real_yield_pct", "breakeven_pct", "is_near_maturity"),
+        number("real_duration", "For TIPS, modified duration by the real yield.", "years"),
+        number("real_dv01", "For TIPS, the fall in real price for a basis point of real yield.", PER_100),
     ]
 
 

@@ -42,7 +42,10 @@ def _nodes(curve: str) -> sa.Table:
     return nodes
 
 
-NODES = {curve: _nodes(curve) for curve in ("riskfree", "treasury_par", "treasury_spline", "treasury_svensson")}
+NODES = {
+    curve: _nodes(curve)
+    for curve in ("riskfree", "treasury_par", "treasury_spline", "treasury_svensson", "treasury_real")
+}
 
 discount_curves = table(
     "discount_curves",

@@ -35,6 +35,7 @@ _SUBJECT_TITLES = {
     "on_the_run": "On-the-run premia",
     "liquidity": "Liquidity and STRIPS",
     "debt": "The debt",
+    "tips": "TIPS and inflation",
     "regressions": "Regressions and their variables",
     "replications": "The papers",
     "meta": "Loads, runs and checks",

@@ -2,6 +2,7 @@
 
 from models import raw
 from models.vocabulary import (
+    PER_100,
     cusip_key,
     date_key,
     day,
@@ -73,6 +74,8 @@ auctions = table(
     *like(raw.auctions, "high_discount_rate_pct", "high_investment_rate_pct", "high_discount_margin_bp"),
     *like(raw.auctions, "offering_usd", "tendered_usd", "accepted_usd", "soma_accepted_usd", "bid_to_cover"),
     number("recomputed_price", "The price that follows from the high rate by Treasury's formulas."),
+    number("index_ratio", "For TIPS, on the issue date: from reference_cpi, or else as published.", "ratio"),
+    number("recomputed_accrued_interest", "For TIPS, by Treasury's formulas, with inflation.", PER_100),
     dated_by="auction_date",
 )
 

@@ -13,14 +13,15 @@ from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows
 from dagster_project.inputs.swap_quotes import CARRY_DAYS, interpolated, sound_swaps
 from dagster_project.settings import PAPERS_FED_FUNDS_SPREAD_BP
 from dagster_project.store.writing import Columns
-from models import curves, market
+from models import curves, market, tips
 from models.curves import NODES
 from pricing.fitting import seasoned_bond_weights
 
 TENOR_GRID = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 31)])
 # The FRN measure was checked on these. The 1.5, 2 and 4 month yields would only add wiggles to the forwards.
 _PAR_TENORS = ["1M", "3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "20Y", "30Y"]
-
+# Shorter TIPS are ruled by the inflation that is already known, and by its seasons.
+_REAL_CURVE_FADES_IN_YEARS = (1.5, 2)
 
 _NO_FIT = "under eight notes and bonds are priced, or no curve fits them"
 
@@ -133,15 +134,27 @@ def treasury_svensson_nodes(batch: Batch) -> Columns:
     return _nodes(batch, "treasury_svensson", fitted, fits, _NO_FIT)
 
 
+@table_asset(
+    NODES["treasury_real"], {tips.tips_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD}
+)
+def treasury_real_nodes(batch: Batch) -> Columns:
+    """Svensson's curve through the real prices of TIPS with over a year and a half left."""
+    priced = batch.read("curves/treasury_real_nodes_prices").assign(source="tips_prices")
+    weight = np.interp(priced.remaining_years, _REAL_CURVE_FADES_IN_YEARS, [0, 1])
+    fitted = pricing.fit_svensson(cash_flows(priced), priced.date, priced.clean_price, weight=weight).curves()
+    return _nodes(batch, "treasury_real", fitted, priced, "under eight TIPS are priced, or no curve fits them")
+
+
 def _on_grid(batch: Batch, name: str) -> pd.DataFrame:
     fitted = batch.curves(name)
-    date, years = np.repeat(fitted.dates, len(TENOR_GRID)), np.tile(TENOR_GRID, len(fitted.dates))
+    tenors = TENOR_GRID[_REAL_CURVE_FADES_IN_YEARS[1] <= TENOR_GRID] if name == "treasury_real" else TENOR_GRID
+    date, years = np.repeat(fitted.dates, len(tenors)), np.tile(tenors, len(fitted.dates))
     grid = pd.DataFrame({"date": date, "curve": name, "tenor_years": years})
     for measure in ("discount_factor", "zero_rate_pct", "forward_rate_pct", "par_yield_pct"):
         grid[measure] = getattr(fitted, measure)(date, years)
     grid = grid.dropna()
     reach = grid.groupby("date").tenor_years.agg(["min", "max", "size"])
-    short = reach[reach["size"] < len(TENOR_GRID)]
+    short = reach[reach["size"] < len(tenors)]
     limits = zip(short["min"], short["max"], strict=True)
     batch.gap(
         short.index,

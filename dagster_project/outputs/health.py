@@ -74,7 +74,7 @@ SOURCES = (
     Source(
         "swaps",
         "swap_rates",
-        "select date from swap_rates where set_aside_reason is null",
+        "select date from swap_rates where set_aside_reason is null and rate_index != 'cpi'",
         1,
         "riskfree curve or richness",
         "load a swaps file with date, rate_index, tenor, rate_pct",

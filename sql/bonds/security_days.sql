@@ -13,7 +13,8 @@ select
     prices.settlement_date,
     prices.source,
     prices.is_provisional,
-    coalesce(bond_analytics.accrued_interest, frn_spreads.accrued_interest) as accrued_interest,
+    coalesce(bond_analytics.accrued_interest, frn_spreads.accrued_interest, tips_analytics.accrued_interest)
+        as accrued_interest,
     bond_analytics.yield_pct,
     bond_analytics.modified_duration,
     bond_analytics.convexity,
@@ -32,7 +33,13 @@ select
     frn_spreads.excess_spread_bp,
     on_the_run.tenor_years as run_tenor_years,
     on_the_run.run_rank,
-    securities.label
+    securities.label,
+    tips_analytics.index_ratio,
+    tips_analytics.real_yield_pct,
+    tips_analytics.breakeven_pct,
+    tips_analytics.is_near_maturity,
+    tips_analytics.modified_duration as real_duration,
+    tips_analytics.dv01 as real_dv01
 from prices
 inner join securities on prices.cusip = securities.cusip
 left join bond_analytics on prices.date = bond_analytics.date and prices.cusip = bond_analytics.cusip
@@ -41,3 +48,4 @@ left join curve_residuals on prices.date = curve_residuals.date and prices.cusip
 left join relative_value on prices.date = relative_value.date and prices.cusip = relative_value.cusip
 left join frn_spreads on prices.date = frn_spreads.date and prices.cusip = frn_spreads.cusip
 left join on_the_run on prices.date = on_the_run.date and prices.cusip = on_the_run.cusip
+left join tips_analytics on prices.date = tips_analytics.date and prices.cusip = tips_analytics.cusip

@@ -19,6 +19,11 @@ with nodes as (
         'treasury_svensson' as curve,
         *
     from internal.treasury_svensson_nodes
+    union all
+    select
+        'treasury_real' as curve,
+        *
+    from internal.treasury_real_nodes
 )
 
 -- Qualified, or DuckDB takes them for the arguments of the macros that read this view.

@@ -61,7 +61,7 @@ days as (
             )
             or calendar.is_market_day and calendar.date in (
                 select swap_rates.date from swap_rates
-                where swap_rates.date between $first_day and $last_day
+                where swap_rates.date between $first_day and $last_day and swap_rates.rate_index != 'cpi'
             )
         )
 ),

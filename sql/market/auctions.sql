@@ -16,7 +16,11 @@ select
     securities.coupon_pct,
     securities.dated_date,
     securities.first_coupon_date,
+    tips_terms.base_cpi as known_base_cpi,
+    reference_cpi.reference_cpi,
     coalesce(sold.offering_usd, sold.accepted_usd) <= 100e6 as is_small_value
 from sold
 inner join securities on sold.cusip = securities.cusip
+left join tips_terms on sold.cusip = tips_terms.cusip
+left join reference_cpi on sold.issue_date = reference_cpi.date
 order by sold.auction_date, sold.cusip

@@ -12,7 +12,7 @@ from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.bond_terms import cash_flows
 from dagster_project.inputs.frn_terms import floaters, frn_index
 from dagster_project.store.writing import Columns
-from models import frns, market, raw
+from models import frns, market, raw, tips
 
 # An FRN's price takes in the index and the sales of the days up to its issue.
 _UNTIL_ISSUE = ONWARD._replace(before=31)
@@ -59,16 +59,29 @@ def _frn_prices(batch: Batch, rows: pd.DataFrame) -> Iterator["pd.Series[float]"
         )
 
 
+def _tips_results(sales: pd.DataFrame) -> pd.DataFrame:
+    ratio = pricing.index_ratio(sales.reference_cpi, sales.known_base_cpi)
+    ratio = np.where(np.isnan(ratio), sales.index_ratio, ratio)
+    prices = pricing.tips_auction_price(cash_flows(sales, "issue_date"), sales.high_yield_pct, ratio)
+    return pd.DataFrame({"index_ratio": ratio, **prices._asdict()}, sales.index)
+
+
 @table_asset(
     market.auctions,
-    dict.fromkeys([raw.auctions, market.securities, frns.frn_index_fixings], _UNTIL_ISSUE),
+    dict.fromkeys(
+        [raw.auctions, market.securities, frns.frn_index_fixings, tips.tips_terms, tips.reference_cpi],
+        _UNTIL_ISSUE,
+    ),
 )
 def auctions(batch: Batch) -> Columns:
     """Each auction, merged from its files field by field, with the price recomputed from the high rate."""
     rows = batch.read("market/auctions")
     bills = rows[rows.security_type == "bill"]
     coupons = rows[rows.security_type.isin(["note", "bond"])]
+    indexed = _tips_results(rows[rows.security_type == "tips"])
+    rows = rows.assign(index_ratio=indexed.index_ratio, recomputed_accrued_interest=indexed.accrued_interest)
     recomputed = [
+        indexed.price,
         pd.Series(
             pricing.bill_price(bills.high_discount_rate_pct, bills.issue_date, bills.maturity_date), bills.index
         ),
@@ -81,8 +94,8 @@ def auctions(batch: Batch) -> Columns:
     missing = rows[rows.recomputed_price.isna()]
     rates = missing[["high_yield_pct", "high_discount_rate_pct", "high_discount_margin_bp"]]
     reason = np.select(
-        [rates.isna().all(axis=1), missing.security_type == "tips"],
-        ["no loaded file gives its high rate", "TIPS prices are stored as published"],
+        [rates.isna().all(axis=1), (missing.security_type == "tips") & missing.index_ratio.isna()],
+        ["no loaded file gives its high rate", "its index ratio is unknown; load the CPI"],
         "its type, coupon, spread or index is unknown",
     )
     batch.gap(missing.auction_date, missing.cusip, np.char.add("no recomputed_price: ", reason))

@@ -36,7 +36,7 @@ def _screened(batch: Batch, quotes: pd.DataFrame, basis_points: "pd.Series[float
         verdicts = _reasons(
             group.pivot(index="date", columns="tenor_years", values="value"),
             batch.settings.stale_quote_days,
-            are_swaps=name != "cds",
+            are_swaps=name not in ("cds", "cpi"),
         )
         places = (
             verdicts.index.get_indexer(pd.Index(group.date)),

@@ -1,0 +1,190 @@
+"""The reference CPI, each TIPS's real yield, breakevens, and TIPS against nominal Treasuries."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import pricing
+from dagster_project.engine.batch import Batch
+from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
+from dagster_project.engine.table_assets import current_versions_asset, sql_asset, table_asset
+from dagster_project.inputs.bond_terms import PRICED, cash_flows
+from dagster_project.inputs.swap_quotes import sound_swaps
+from dagster_project.store.writing import Columns
+from models import market, raw, tips
+from models.curves import NODES
+from pricing.price_screens import odd_prices
+
+_FIRST_DAY = np.datetime64("1997-01-01")  # the first TIPS is dated that month
+_NEAR_MATURITY_YEARS, _SCREENED_FROM_YEARS = 1, 2
+_BREAKEVEN_TENORS, _FORWARD_YEARS = np.arange(2.0, 31), 5
+_FEWEST_SWAPS = 3
+_NO_SEASONS = "under three years of the CPI are loaded, so its seasons are unknown"
+# A year's seasons are those of earlier years.
+_CPI = {market.series: ONWARD}
+
+
+def _cpi(batch: Batch) -> pricing.MonthlyCpi:
+    rows = batch.read("tips/cpi")
+    return pricing.monthly_cpi(rows.month, rows.cpi)
+
+
+def _swaps(batch: Batch) -> pricing.InflationSwaps:
+    quotes = sound_swaps(batch, "cpi")
+    quotes = quotes[quotes.groupby("date").tenor.transform("size") >= _FEWEST_SWAPS]
+    return pricing.InflationSwaps(quotes.date, quotes.tenor_years, quotes.rate_pct)
+
+
+@table_asset(tips.reference_cpi, {market.series: SAME_DAY, raw.reference_cpi: SAME_DAY}, all_days_at_once=True)
+def reference_cpi(batch: Batch) -> Columns:
+    """Treasury's published value where it is loaded, and else what its rule makes of the monthly CPI."""
+    cpi = _cpi(batch)
+    days = np.arange(_FIRST_DAY, np.datetime64(cpi.first_month + len(cpi.values) + 3, "M"))
+    computed = pd.DataFrame(
+        {"date": days.astype("datetime64[ms]"), "computed": pricing.reference_cpi(cpi, days)}
+    )
+    rows = computed.merge(batch.read("tips/reference_cpi_published"), how="outer", on="date", sort=True)
+    batch.gap(
+        rows.date[(rows.reference_cpi - rows.computed).abs() > 1e-6],
+        "source",
+        "the series cpiaucns disagrees with Treasury's value, which is used; is it the unadjusted CPI-U?",
+    )
+    rows = rows.assign(
+        source=np.where(rows.reference_cpi.isna(), "computed", "published"),
+        reference_cpi=rows.reference_cpi.fillna(rows.computed),
+    )
+    is_known = rows.reference_cpi.notna()
+    is_hole = ~is_known & is_known.cummax() & is_known[::-1].cummax()
+    batch.gap(rows.date[is_hole], None, "the CPI of two or three months before is missing")
+    return rows[is_known].drop(columns="computed")
+
+
+tips_terms = sql_asset(
+    tips.tips_terms, dict.fromkeys([raw.auctions, raw.tips_terms, tips.reference_cpi], SAME_DAY)
+)
+real_par_yields = current_versions_asset(tips.real_par_yields)
+
+
+def _nominal_yield_pct(batch: Batch, rows: pd.DataFrame) -> Any:
+    spline, par = (
+        batch.curves(name).par_yield_pct(rows.date, rows.remaining_years)
+        for name in ("treasury_spline", "treasury_par")
+    )
+    return np.where(np.isnan(spline), par, spline)
+
+
+def _are_odd(rows: pd.DataFrame, dirty_price: Any) -> Any:
+    is_odd = ~np.isfinite(rows.real_yield_pct.to_numpy())
+    long = (rows.remaining_years > _SCREENED_FROM_YEARS).to_numpy()
+    own = rows[long]
+    is_odd[long] = odd_prices(
+        own.date.to_numpy("int64"),
+        own.real_yield_pct.to_numpy(),
+        own.dv01.to_numpy(),
+        dirty_price[long],
+        np.zeros(len(own), dtype=bool),
+    )
+    return is_odd
+
+
+@table_asset(
+    tips.tips_analytics,
+    {
+        **_CPI,
+        **dict.fromkeys([market.prices, NODES["treasury_spline"], NODES["treasury_par"]], SAME_DAY),
+        market.securities: ONWARD,
+        tips.tips_terms: ONWARD._replace(before=31),
+        tips.reference_cpi: DaysAffected(before=31),
+    },
+)
+def tips_analytics(batch: Batch) -> Columns:
+    """Street yield and risk at the real price. A price far from all its neighbours' is set aside."""
+    priced = batch.without_gaps(batch.read("tips/tips_analytics_prices"))
+    flows, price, cpi = cash_flows(priced), priced.clean_price.to_numpy(), _cpi(batch)
+    rate, dirty = pricing.yield_from_price(flows, price), price + flows.accrued_interest
+    ratio = pricing.index_ratio(priced.reference_cpi, priced.base_cpi)
+    now, at_maturity = (
+        pricing.seasonal_factor(cpi, priced.date, day) for day in (priced.settlement_date, priced.maturity_date)
+    )
+    nominal = _nominal_yield_pct(batch, priced)
+    rows = priced[["date", "cusip", "remaining_years"]].assign(
+        index_ratio=ratio,
+        accrued_interest=flows.accrued_interest,
+        invoice_price=dirty * ratio,
+        real_yield_pct=rate,
+        **pricing.risk_from_yield(flows, rate)._asdict(),
+        breakeven_pct=nominal - rate,
+        seasonally_adjusted_real_yield_pct=pricing.yield_from_price(flows, price * now / at_maturity),
+        is_near_maturity=priced.remaining_years < _NEAR_MATURITY_YEARS,
+    )
+    has_cpi = priced.reference_cpi.notna()
+    for column, is_missing, reason in (
+        ("index_ratio", ~has_cpi, "there is no reference CPI for the settlement date; load the CPI"),
+        ("seasonally_adjusted_real_yield_pct", np.isnan(now), _NO_SEASONS),
+        ("breakeven_pct", np.isnan(nominal), "no nominal curve reaches every maturity"),
+    ):
+        batch.gap(rows.date[is_missing].unique(), column, reason)
+    baseless = rows[has_cpi & priced.base_cpi.isna()]
+    batch.gap(baseless.date, baseless.cusip, "no index_ratio: its base CPI is unknown; load the terms of TIPS")
+    is_odd = _are_odd(rows, dirty)
+    reason = "set aside, an odd price: its yield is far from those of the TIPS that mature around it"
+    batch.gap(rows.date[is_odd], rows.cusip[is_odd], reason)
+    return rows[~is_odd]
+
+
+@table_asset(
+    tips.breakevens,
+    dict.fromkeys([NODES["treasury_real"], NODES["treasury_svensson"], market.swap_rates], SAME_DAY),
+)
+def breakevens(batch: Batch) -> Columns:
+    """The two Svensson curves against each other, and against inflation swaps."""
+    real, nominal, swaps = batch.curves("treasury_real"), batch.curves("treasury_svensson"), _swaps(batch)
+    batch.gap(np.setdiff1d(real.dates, nominal.dates), None, "there is no treasury_svensson curve")
+    date, years = np.repeat(real.dates, len(_BREAKEVEN_TENORS)), np.tile(_BREAKEVEN_TENORS, len(real.dates))
+    real_zero, nominal_zero = (curve.zero_rate_pct(date, years) for curve in (real, nominal))
+    end = years + _FORWARD_YEARS
+    spot, to_end = nominal_zero - real_zero, nominal.zero_rate_pct(date, end) - real.zero_rate_pct(date, end)
+    swap = np.where(swaps.covers(date, years), swaps.rate_pct(date, years), np.nan)
+    rows = pd.DataFrame({"date": date, "tenor_years": years}).assign(
+        breakeven_pct=spot,
+        forward_breakeven_pct=(to_end * end - spot * years) / _FORWARD_YEARS,
+        inflation_swap_pct=swap,
+        mispricing_bp=1e4 * (np.exp(real_zero / 100) * (1 + swap / 100) - np.exp(nominal_zero / 100)),
+    )
+    return rows[np.isfinite(spot)]
+
+
+@table_asset(
+    tips.tips_mispricing,
+    {
+        **PRICED,
+        **_CPI,
+        **dict.fromkeys([tips.tips_analytics, market.swap_rates, NODES["treasury_spline"]], SAME_DAY),
+    },
+)
+def tips_mispricing(batch: Batch) -> Columns:
+    """Each TIPS, swapped into the payments of its matched Treasury, against that Treasury."""
+    pairs = batch.without_gaps(batch.read("tips/tips_mispricing_pairs"))
+    swaps, cpi = _swaps(batch), _cpi(batch)
+    swapped = pricing.swapped_tips_yield(
+        cash_flows(pairs),
+        pairs.date,
+        pairs.clean_price,
+        pairs.index_ratio,
+        coupon_pct=pairs.treasury_coupon_pct,
+        swaps=swaps,
+        nominal=batch.curves("treasury_spline"),
+        cpi=cpi,
+    )
+    pairs["gap"] = np.select(
+        [
+            ~swaps.covers(pairs.date, pairs.remaining_years),
+            np.isnan(pricing.seasonal_factor(cpi, pairs.date, pairs.date)),
+            np.isnan(swapped),
+        ],
+        ["no three inflation swaps span its maturity", _NO_SEASONS, "treasury_spline does not reach it"],
+        np.array(None),
+    )
+    rows = pairs.assign(swapped_yield_pct=swapped, mispricing_bp=100 * (swapped - pairs.treasury_yield_pct))
+    return batch.without_gaps(rows, "cusip")[tips.tips_mispricing.columns.keys()]

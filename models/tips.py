@@ -1,0 +1,71 @@
+"""Inflation-protected securities: their index, real yields and breakevens."""
+
+from models import raw
+from models.vocabulary import PER_100, cusip_key, date_key, flag, key, like, number, plausible, table, text
+
+reference_cpi = table(
+    "reference_cpi",
+    "One row a calendar day from 1997, as far as the CPI is known.",
+    date_key(),
+    *like(raw.reference_cpi, "reference_cpi"),
+    text("source", "published for Treasury's own figure, or computed from the series cpiaucns."),
+)
+
+tips_terms = table(
+    "tips_terms",
+    "One row a TIPS whose dated date is known.",
+    cusip_key(),
+    *like(raw.tips_terms, "dated_date", "base_cpi"),
+    dated_by="dated_date",
+)
+
+real_par_yields = raw.current_versions(
+    raw.real_par_yields, "One row a day and tenor of Treasury's published real par curve."
+)
+
+tips_analytics = table(
+    "tips_analytics",
+    "One row a day and priced TIPS. Prices, interest and risk are real: multiply by index_ratio for dollars.",
+    date_key(),
+    cusip_key(),
+    number("remaining_years", "Time from the date to maturity, actual/365."),
+    number("index_ratio", "The growth of its principal by the settlement date.", "ratio"),
+    number("accrued_interest", "Real interest from the last coupon to settlement.", PER_100),
+    number("invoice_price", "What a buyer pays: clean price plus accrued interest, times the index ratio."),
+    number("real_yield_pct", "Street yield on the real price, semiannual."),
+    number("modified_duration", "Relative fall of the dirty price for a unit rise in real yield.", "years"),
+    number("convexity", "Second derivative of the dirty price by yield, over that price.", "years squared"),
+    number("dv01", "Fall in real price for a rise in real yield of one basis point.", PER_100),
+    number("breakeven_pct", "The nominal par yield at its maturity less its real yield."),
+    number(
+        "seasonally_adjusted_real_yield_pct",
+        "The real yield without the CPI's usual seasons. It is not checked against any outside figure.",
+    ),
+    flag("is_near_maturity", "Whether under a year is left, when known inflation makes real yields wild."),
+)
+
+breakevens = table(
+    "breakevens",
+    "One row a day and tenor: treasury_svensson against treasury_real.",
+    date_key(),
+    key(number("tenor_years", "Time from the date, actual/365.")),
+    plausible(number("breakeven_pct", "The nominal less the real zero rate, continuously compounded."), -7, 7),
+    number(
+        "forward_breakeven_pct", "The same for the five years that start at the tenor. At 5 it is the 5y5y."
+    ),
+    number("inflation_swap_pct", "The zero-coupon swap rate, compounded yearly; splined between quotes."),
+    number("mispricing_bp", "The real zero rate swapped to nominal, less the nominal one, compounded yearly."),
+)
+
+tips_mispricing = table(
+    "tips_mispricing",
+    "One row a day and TIPS with a year or more left, against the note or bond that matures nearest.",
+    date_key(),
+    cusip_key(),
+    text("treasury_cusip", "That note or bond. It matures within 31 days of the TIPS."),
+    number("swapped_yield_pct", "The yield of the TIPS once swaps and STRIPS give it that security's coupon."),
+    number("treasury_yield_pct", "That security's own yield."),
+    plausible(
+        number("mispricing_bp", "The first less the second; positive when the TIPS is cheap."), -150, 400
+    ),
+)
