@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_DAY_COLUMNS = ("date", "Date", "auctionDate", "effectiveDate", "record_date")
+_DAY_COLUMNS = ("date", "Date", "auctionDate", "effectiveDate", "record_date", "observation_date")
 
 
 def _table(file: Path) -> tuple[pd.DataFrame, Callable[[pd.DataFrame], str]]:

@@ -85,9 +85,9 @@ def reference():
 
 @pytest.fixture(scope="session")
 def real(reference, once):
-    return Published(
-        once("real", lambda home: Published(home).run("load", reference / "market", reference / "macro"))
-    )
+    tips = ["cpiai.csv", "TipsRef.csv", "treasury_inflation_swaps.csv"]
+    paths = [reference / name for name in ("market", "macro", *(f"tips/{name}" for name in tips))]
+    return Published(once("real", lambda home: Published(home).run("load", *paths)))
 
 
 @pytest.fixture(scope="session")

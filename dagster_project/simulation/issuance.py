@@ -59,6 +59,12 @@ def _coupon_sales(months: Any) -> Iterator[dict[str, Any]]:
         )
 
 
+def _long_tips_sales(months: Any) -> Iterator[dict[str, Any]]:
+    for month in months[(months.astype(int) % 12 == 1) & (months >= np.datetime64("2010"))]:
+        dated = _day(month, mid_month=True)
+        yield _sale("tips", 30, dated, add_months(dated, 360)[0], _day(month, mid_month=False), 9, 6)
+
+
 def _bill_sales(first: Any, last: Any) -> Iterator[dict[str, Any]]:
     for monday in np.arange(np.busday_offset(first, 0, roll="following", weekmask="Mon"), last, 7):
         every_fourth_week = int(monday.astype(int)) // 7 % 4 == 0
@@ -78,15 +84,20 @@ def auction_calendar(planted: Planted) -> pd.DataFrame:
     """Every sale of the securities alive in the market's time, and the earlier bills that FRNs need."""
     first, last = np.datetime64(planted.first_day), np.datetime64(planted.last_day)
     months = np.arange(first.astype("datetime64[M]") - 363, last.astype("datetime64[M]") + 2)
-    sales = pd.DataFrame([*_coupon_sales(months), *_bill_sales(first - 800, last + 14)])
+    sales = pd.DataFrame(
+        [*_coupon_sales(months), *_long_tips_sales(months), *_bill_sales(first - 800, last + 14)]
+    )
     sales["announcement_date"] = BOND_MARKET.add_days(sales.auction_date, -4)
     sales = sales[(sales.maturity_date > first) | (sales.security_type == "bill")]
     sales = sales[sales.announcement_date <= last].sort_values(
         ["auction_date", "security_type", "tenor"], ignore_index=True
     )
     security = sales.groupby(["security_type", "dated_date", "maturity_date"], dropna=False, sort=False)
+    # A CUSIP seeds its noise, so the long TIPS have a series of their own and leave the others' alone.
+    is_apart = (sales.security_type == "tips") & (sales.tenor == 30)
+    numbers = security.ngroup().groupby(is_apart).rank(method="dense").astype(int) - 1
     return sales.assign(
-        cusip=security.ngroup().map(cusip),
+        cusip=list(map(cusip, numbers, np.where(is_apart, "T", "0"))),
         is_reopening=security.cumcount() > 0,
         original_issue_date=security.issue_date.transform("min"),
     )

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import strip_quotes
+from dagster_project.simulation import strip_quotes, tips
 from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.archive_user_files import SIMULATED_MARK
 
@@ -51,6 +51,7 @@ def auction_records(market: Market) -> Iterator[dict[str, str]]:
             "highDiscountRate": _decimal(sale.high_rate_pct) if is_bill else "",
             "highDiscountMargin": _decimal(sale.high_margin_bp / 100),
             "frnIndexDeterminationDate": _stamp(sale.index_determination_date),
+            "refCpiOnDatedDate": _decimal(sale.base_cpi),
             "totalAccepted": _decimal(sale.offering_usd, 0),
             "totalTendered": _decimal(2.5 * sale.offering_usd, 0),
             "bidToCoverRatio": "2.500000",
@@ -182,6 +183,9 @@ def _files(market: Market) -> Iterator[tuple[str, str]]:
         yield "debt/mspd_table_5.json", json.dumps({"data": strip_quotes.statement_records(market)})
     yield "debt/mspd_table_1.json", json.dumps({"data": list(debt_total_records(market))})
     yield "cds/cds.csv", cds_table(market).to_csv(index=False)
+    yield "tips/CPIAUCNS.csv", tips.cpi_table(market.planted).to_csv(index=False)
+    yield "tips/real_par_yields.csv", tips.real_par_yield_table(market.rates, market.days).to_csv(index=False)
+    yield "tips/inflation_swaps.csv", tips.inflation_swap_table(market.planted, market.days).to_csv(index=False)
 
 
 def write_market(market: Market, folder: Path) -> None:

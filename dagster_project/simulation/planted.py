@@ -27,3 +27,5 @@ class Planted:
     strips_days: int = 40  # STRIPS are quoted on this many of the last days
     interest_strip_bp: float = 4.0  # how cheap interest STRIPS are; principal ones are fair
     month_end_bill_bp: float = 4.0
+    breakeven_pct: float = 2.3  # continuously compounded; the CPI grows at that rate too
+    tips_cheapness_bp: float = 20.0  # inflation swaps lie this far above the breakeven

@@ -61,9 +61,9 @@ class Rates:
         years = (np.asarray(paid, "datetime64[D]") - np.asarray(date, "datetime64[D]")).astype(float) / 365
         return np.asarray(np.exp(-self.treasury_zero(date, years) * years))
 
-    def par_yield_pct(self, date: Array, years: float) -> Array:
+    def par_yield_pct(self, date: Array, years: float, less: float = 0.0) -> Array:
         times = np.arange(years, 0, -0.5)
-        factors = np.exp(-self.treasury_zero(date[:, None], times) * times)
+        factors = np.exp((less - self.treasury_zero(date[:, None], times)) * times)
         return np.asarray(100 * (1 - factors[:, 0]) / (factors * np.minimum(times, 0.5)).sum(axis=1))
 
     def bill_basis_pct(self, date: Array, quarters: int) -> Array:

@@ -10,13 +10,11 @@ import numpy as np
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import floaters
+from dagster_project.simulation import floaters, tips
 from dagster_project.simulation.floaters import days_of
 from dagster_project.simulation.issuance import auction_calendar
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.rates import Array, Rates
-
-_BREAKEVEN_INFLATION_PCT = 2.3
 
 
 class Market:
@@ -37,6 +35,7 @@ class Market:
                 ]
             )
         )
+        sales = tips.indexed_results(self.planted, sales[kinds == "tips"]).combine_first(sales)
         index = floaters.index_of(sales)
         notes = (
             floaters.auction_results(own, index, self.rates)
@@ -58,7 +57,7 @@ class Market:
         rate = pd.Series(np.nan, sales.index)
         for _, own in sales.groupby("tenor"):
             rate[own.index] = self.rates.par_yield_pct(days_of(own.auction_date), own.tenor.iloc[0])
-        rate = (rate - _BREAKEVEN_INFLATION_PCT * (sales.security_type == "tips")).round(3)
+        rate = (rate - self.planted.breakeven_pct * (sales.security_type == "tips")).round(3)
         coupon = (rate.groupby(sales.cusip).transform("first") // 0.125).clip(lower=1) * 0.125
         flows = pricing.cash_flows(coupon, sales.maturity_date, sales.issue_date, dated_date=sales.dated_date)
         results = {"price": pricing.auction_price(flows, rate), "accrued_interest": flows.accrued_interest}
@@ -97,7 +96,7 @@ class Market:
         premium = planted.yield_noise_bp * random.standard_normal(len(days))
         maturity = days_of(security.maturity_date)
         if security.security_type == "tips":
-            return premium / 1e4 + _BREAKEVEN_INFLATION_PCT / 100, 0
+            return premium / 1e4 + planted.breakeven_pct / 100, 0
         if security.security_type == "bill":
             ends_month = (maturity + 7).astype("datetime64[M]") > maturity.astype("datetime64[M]")
             return (premium + planted.month_end_bill_bp * (ends_month & (maturity - days < 60))) / 1e4, 0

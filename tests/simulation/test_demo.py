@@ -20,7 +20,7 @@ def test_nothing_is_rejected_set_aside_or_failed(demo):
 
 
 def test_every_table_that_the_demo_feeds_has_rows(demo):
-    unfed = {"series", "securities_lending", "amounts_outstanding", "floater_pair_premia"}
+    unfed = {"securities_lending", "amounts_outstanding", "floater_pair_premia"}
     names = [table.name for table in public_tables() if table.schema is None]
     assert {name for name in names if not demo.rows(f"from {name} limit 1")} == unfed
 

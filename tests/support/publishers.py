@@ -8,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import market_files
+from dagster_project.simulation import market_files, tips
 
 TREASURY_DIRECT_NEW = {
     "auctionDate": "competitiveAuctionCloseDate",
@@ -103,6 +103,8 @@ class Publishers:
         self.auctions = list(market_files.auction_records(market))
         self.prices = dict(market_files.price_files(market))
         self.par_yields = market_files.par_yield_table(market)
+        self.real_par_yields = tips.real_par_yield_table(market.rates, market.days)
+        self.cpi = tips.cpi_table(market.planted)
         self.repo = [
             *market_files.repo_records(market),
             {"effectiveDate": "2024-04-05", "type": "SOFRAI", "index": 1.1},
@@ -187,6 +189,39 @@ class Publishers:
             operation | {"operationType": "Extensions", "details": [detail(self.notes[0], 7e8, None)]},
             operation | {"operationDate": "2024-03-28", "auctionStatus": "Announced", "details": []},
         ]
+
+    @cached_property
+    def accounts(self):
+        """Fiscal Data's tables under accounting/od."""
+        days = pd.date_range("2023-12-01", "2024-05-31")
+        references = zip(days.strftime("%Y-%m-%d"), tips.reference_cpi(self.market.planted, days), strict=True)
+        sales = self.market.sales.query("security_type == 'tips'")
+        return {
+            "tips_cpi_data_detail": [
+                {
+                    "cusip": cusip,
+                    "original_issue_date": "1998-04-15",
+                    "index_date": day,
+                    "ref_cpi": f"{value:.6f}",
+                    "index_ratio": "1.5",
+                    "pdf_link": "null",
+                }
+                for day, value in references
+                for cusip in ("912810FD5", "912810FH6")
+            ],
+            "tips_cpi_data_summary": [
+                {
+                    "cusip": sale.cusip,
+                    "interest_rate": f"{sale.coupon_pct:.6f}",
+                    "security_term": f"{sale.tenor}-Year",
+                    "original_issue_date": f"{sale.issue_date:%Y-%m-%d}",
+                    "dated_date": f"{sale.dated_date:%Y-%m-%d}",
+                    "maturity_date": f"{sale.maturity_date:%Y-%m-%d}",
+                    "ref_cpi_on_dated_date": f"{sale.base_cpi:.6f}",
+                }
+                for sale in sales.itertuples()
+            ],
+        }
 
     @cached_property
     def debt(self):

@@ -110,7 +110,9 @@ class Replica:
         )
 
     def _fiscal_data(self, path, query, request):
-        field, first, last = re.fullmatch(r"(\w+):gte:([\d-]+),\1:lte:([\d-]+)", query["filter"]).groups()
+        field, first, last, cusip = re.fullmatch(
+            r"(\w+):gte:([\d-]+),\1:lte:([\d-]+)(?:,cusip:eq:(\w+))?", query["filter"]
+        ).groups()
         if path == "v1/accounting/od/auctions_query" and field == "auction_date":
             rows = [
                 renamed(row, FISCAL_OLD, fiscal=True) for row in self._auctions(first, min(last, "2026-10-22"))
@@ -120,11 +122,9 @@ class Replica:
                 renamed(row, FISCAL_NEW, fiscal=True) for row in self._auctions(max(first, "2025-12-29"), last)
             ]
         else:
-            rows = [
-                row
-                for row in self.data.debt[path.removeprefix("v1/debt/mspd/mspd_")]
-                if first <= row[field] <= last
-            ]
+            name = re.sub("^v1/(debt/mspd/mspd_|accounting/od/)", "", path)
+            rows = [row for row in (self.data.debt | self.data.accounts)[name] if first <= row[field] <= last]
+            rows = [row for row in rows if cusip in (None, row.get("cusip"))]
         size, number = min(int(query["page[size]"]), self.largest_page), int(query["page[number]"])
         pages = -(-len(rows) // size)
         if number > max(pages, 1):
@@ -158,7 +158,8 @@ class Replica:
         return Reply(status=302, headers={"Location": f"result?id={session}&day={'-'.join(parts)}"})
 
     def _treasury(self, path, query, request):
-        table = self.data.par_yields
+        is_real = query.get("type") == "daily_treasury_real_yield_curve"
+        table = self.data.real_par_yields if is_real else self.data.par_yields
         if archive := re.search(r"1990-(\d{4})", path):
             rows = table[table.Date.str[-4:] <= archive[1]]
             return Reply(rows.to_csv(index=False)) if archive[0] in self.archives else Reply(status=404)
@@ -185,6 +186,8 @@ class Replica:
         return Reply(content) if content else Reply(status=404)
 
     def _fred(self, path, query, request):
+        if query["id"] == "CPIAUCNS":
+            return Reply(self.data.cpi[self.data.cpi.observation_date >= query["cosd"]].to_csv(index=False))
         days = [day for day in self.data.prices if day >= query["cosd"]]
         lines = (f"{day},{'.' if day.endswith('20') else 5 + int(day[-2:]) / 100}\n" for day in days)
         return Reply(f"observation_date,{query['id']}\n" + "".join(lines))

@@ -1,0 +1,131 @@
+"""TIPS, on the planted breakeven and against Treasury, a broker and the Federal Reserve."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pricing
+import tsydb
+from tests.support.warehouses import assert_same_as_rebuilt
+
+
+def test_the_planted_breakeven_and_cheapness_are_found(demo):
+    found = demo.frame("from breakevens where tenor_years in (2, 5, 10, 20)").groupby("tenor_years").mean()
+    assert len(found) == 4
+    for column in ("breakeven_pct", "forward_breakeven_pct"):
+        assert found[column].tolist() == pytest.approx([2.3] * 4, abs=0.01)
+    # Planted rates are continuous, so a semiannual yield near 4% moves 2% more, and a yearly one 4% more.
+    assert found.mispricing_bp.tolist() == pytest.approx([20.8] * 4, abs=1)
+    assert demo.value("select median(mispricing_bp) from tips_mispricing") == pytest.approx(20.4, abs=0.5)
+    assert demo.value("select median(breakeven_pct) from security_days") == pytest.approx(2.3 * 1.016, abs=0.03)
+    assert (
+        demo.value(
+            "select max(abs(seasonally_adjusted_real_yield_pct - real_yield_pct)) from tips_analytics "
+            "where not is_near_maturity"
+        )
+        < 0.001
+    )
+
+
+def test_the_real_curve_answers_in_macros_and_prices_tips(small):
+    real, nominal = (f"zero_rate('treasury_{name}', '2024-04-05', 10)" for name in ("real", "svensson"))
+    assert small.value(f"select {nominal} - {real}") == pytest.approx(2.3, abs=0.01)
+    assert small.value("select zero_rate('treasury_real', '2024-04-05', 0.5)") is None
+    tips = tsydb.connect(small.home).security("10y tips")
+    assert tips.price_on_curve("treasury_real") == pytest.approx(tips.clean_price, abs=0.1)
+    assert tips.price_from_yield(tips.real_yield_pct) == pytest.approx(tips.clean_price)
+    assert tips.index_ratio == pytest.approx(np.exp(0.023 * 84 / 365), abs=1e-4)
+    shown = small.run("show", "10y tips").out
+    assert f"real {tips.real_yield_pct:.3f}%" in shown
+    assert f"index ratio {tips.index_ratio:.5f}" in shown
+    assert "Warning" not in shown
+    assert "under a year is left" in small.run("show", "tips 7/24").out
+
+
+def test_without_a_cpi_real_yields_stay_and_the_rest_says_why(loaded, small):
+    loaded.run("withdraw", loaded.value("select load_id from meta.loads where file_name like '%CPIAUCNS%'"))
+    yields = "select date, cusip, real_yield_pct, breakeven_pct from tips_analytics order by all"
+    assert loaded.rows(yields) == small.rows(yields)
+    assert loaded.rows("select count(index_ratio), count(invoice_price) from tips_analytics") == [(0, 0)]
+    assert "load the CPI" in loaded.reasons("tips_analytics")
+    assert "index ratio is unknown" in loaded.reasons("tips_mispricing")
+    assert "load the CPI" in loaded.run("show", "10y tips").out
+
+
+def test_a_published_reference_cpi_wins_and_reaches_the_days_that_settle_on_it(loaded, write):
+    loaded = loaded.only("tips_analytics", "tips_mispricing", "auctions")
+    loaded.run("load", write("reference.csv", "date,refCpi\n2024-04-01,150.5\n"))
+    assert loaded.rows("from reference_cpi where source = 'published'")[0][1] == 150.5
+    assert "disagrees with Treasury's" in loaded.reasons("reference_cpi")
+    ratios = "select max(abs(index_ratio - 150.5 / base_cpi)) from tips_analytics join tips_terms using (cusip)"
+    assert loaded.value(f"{ratios} where date = '2024-03-28'") < 5.1e-6
+    assert_same_as_rebuilt(loaded)
+
+
+def test_a_mistyped_price_is_set_aside_and_moves_no_nominal_table(loaded, small, write):
+    tips = tsydb.connect(small.home).security("10y tips", "2024-04-02")
+    loaded.run("load", write("own.csv", f"date,cusip,clean_price\n2024-04-02,{tips.cusip},59.5\n"), "--trust")
+    assert "an odd price" in loaded.reasons("tips_analytics")
+    assert loaded.value("select max(abs(breakeven_pct - 2.3)) from breakevens where tenor_years = 10") < 0.02
+    nominal = "(from discount_curves where curve != 'treasury_real')"
+    for table in (nominal, "bond_analytics", "richness", "liquidity"):
+        assert loaded.rows(f"from {table} order by all") == small.rows(f"from {table} order by all")
+
+
+def test_the_cpi_alone_gives_every_published_reference_cpi_and_base(real, reference):
+    published = pd.read_csv(reference / "tips" / "RefCPI.csv", parse_dates=["date"])
+    both = published.merge(real.frame("from reference_cpi where source = 'computed'"))
+    assert (len(both), str(both.date.max().date())) == (10_336, "2026-08-01")
+    assert (both.refCpi == both.reference_cpi).all()
+    terms = real.frame("from tips_terms join reference_cpi on dated_date = date")
+    assert len(terms) == 109
+    assert (terms.base_cpi == terms.reference_cpi).all()
+
+
+def test_every_tips_auction_reprices_exactly(real):
+    sales = real.frame(
+        """select auctions.*, published.index_ratio as published_ratio from auctions
+        join raw.auctions_as_of('infinity') as published using (cusip, auction_date)
+        where security_type = 'tips' and auctions.high_yield_pct is not null"""
+    )
+    assert len(sales) == 126
+    assert (sales.recomputed_price == sales.price).all()
+    assert (sales.index_ratio == sales.published_ratio).all()
+    assert sales.recomputed_accrued_interest.tolist() == pytest.approx(
+        sales.accrued_interest.tolist(), abs=1e-11
+    )
+
+
+def test_a_brokers_yields_and_invoices(real, reference):
+    quotes = pd.read_csv(reference / "tips" / "SchwabTIPSBidAsk.CSV", index_col=False, thousands=",")
+    flows = pricing.cash_flows(quotes.Coupon, pd.to_datetime(quotes.Maturity), "2026-03-23")
+    assert len(quotes) == 106
+    assert np.abs(pricing.yield_from_price(flows, quotes.Price) - quotes.YTM).max() < 0.0005
+    ours = real.frame("from tips_analytics where date = '2026-03-20'").set_index("cusip")
+    ours = ours.loc[quotes.Description.str[-9:]].reset_index()
+    invoice = (quotes.Price + ours.accrued_interest) * ours.index_ratio * 10 * quotes.Quantity
+    assert np.abs(invoice - quotes["Estimated Total"]).max() < 0.011
+    assert ours.is_near_maturity[quotes.YTM < -1].all()
+
+
+@pytest.mark.parametrize("years", [5, 7, 10, 15, 20])
+def test_the_real_curve_follows_the_federal_reserves(real, reference, years):
+    theirs = pd.read_parquet(reference / "tips" / "fed_tips_yield_curve.parquet")
+    ours = real.frame("from discount_curves where curve = 'treasury_real' and tenor_years = ?", years)
+    both = ours.merge(theirs.assign(date=pd.to_datetime(theirs.date)))
+    apart = 100 * (both.zero_rate_pct - both[f"TIPSY{years:02}"]).dropna().abs()
+    assert len(apart) == 746
+    assert apart.median() < 1.5
+
+
+def test_mispricing_follows_an_independent_replication(real, reference):
+    theirs = pd.read_csv(reference / "tips" / "tips_treasury_implied_rf_2010.csv.gz", parse_dates=["date"])
+    for years in (5, 10, 20):
+        both = real.frame("from breakevens where tenor_years = ?", years).merge(theirs)
+        # It rests on the Federal Reserve's nominal curve, which is 3 bp from ours at ten years.
+        assert (both.mispricing_bp - both[f"arb_{years}"]).abs().median() < 4.5
+    [(count, mean)] = real.rows(
+        """select count(*), avg(mispricing_bp) from tips_mispricing join tips_analytics using (date, cusip)
+        where remaining_years > 2 and date in (select max(date) from tips_mispricing group by last_day(date))"""
+    )
+    assert (count, mean) == (1897, pytest.approx(22.4, abs=1))
