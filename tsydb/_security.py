@@ -33,6 +33,9 @@ class Security:
     settlement_date: dt.date
     clean_price: float | None  # the market's on that date, if it is priced
     yield_pct: float | None
+    real_yield_pct: float | None  # this and the next two are for TIPS, whose prices and yields are real
+    breakeven_pct: float | None
+    index_ratio: float | None
     _home: Home = field(repr=False)
 
     def cash_flows(self) -> "pricing.CashFlows":

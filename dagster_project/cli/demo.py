@@ -40,6 +40,7 @@ def build_demo(home: Home) -> None:
         "frn_auctions": f"Planted: an excess spread of {planted.frn_excess_bp:g} bp.",
         "on_the_run_premia": f"Planted: a liquidity part of {planted.gamma1_bp:g} bp, "
         f"and {planted.gamma0_bp:g} bp more over the duration.",
+        "breakevens": f"Planted: {planted.breakeven_pct:g}%, with TIPS {planted.tips_cheapness_bp:g} bp cheap.",
     }
     with open_published(home) as connection:
         for name, truth in truths.items():

@@ -34,10 +34,24 @@ _LINES = {
     ),
     "Yield": (
         "{yield_pct:.3f}%",
+        "real {real_yield_pct:.3f}%",
         "{yield_change_bp:+.1f} bp since {previous_date}",
         "discount margin {discount_margin_bp:.1f} bp",
     ),
-    "Risk": ("duration {modified_duration:.2f}", "convexity {convexity:.1f}", "DV01 {dv01:.4f} per 100"),
+    "Inflation": (
+        "breakeven {breakeven_pct:.3f}%",
+        "index ratio {index_ratio:.5f}",
+        "seasonally adjusted real yield {seasonally_adjusted_real_yield_pct:.3f}%",
+        "{mispricing_bp:+.1f} bp cheap to {matched_label}",
+    ),
+    "Warning": ("{near_maturity}",),
+    "Risk": (
+        "duration {modified_duration:.2f}",
+        "convexity {convexity:.1f}",
+        "DV01 {dv01:.4f} per 100",
+        "real duration {real_duration:.2f}",
+        "real DV01 {real_dv01:.4f} per 100",
+    ),
     "Richness": (
         "{richness_bp:+.1f} bp against the riskfree curve (positive is rich)",
         "{credit_adjusted_richness_bp:+.1f} bp credit-adjusted",
@@ -51,6 +65,7 @@ _LINES = {
     ),
     "Carry": ("{carry_bp:+.1f} bp over three months", "roll-down {roll_down_bp:+.1f} bp"),
 }
+_NEAR_MATURITY = "under a year is left, so inflation that is already known rules its real yield and breakeven"
 _RANKS = ("on the run", "first off the run", "second off the run", "third off the run")
 
 
@@ -83,6 +98,7 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
         facts: dict[str, Any] = defaultdict(lambda: None, terms | (priced[0] if priced else {}))
         facts["fixed_coupon_pct"] = facts["coupon_pct"] or None
         facts["provisional"] = "provisional" if facts["is_provisional"] else None
+        facts["near_maturity"] = _NEAR_MATURITY if facts["is_near_maturity"] else None
         day, rank = facts["date"], facts["run_rank"]
         title = [
             terms["label"],

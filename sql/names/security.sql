@@ -28,7 +28,10 @@ select
     coalesce(days.settlement_date, greatest(calendar.next_market_day, securities.issue_date))
         as settlement_date,
     days.clean_price,
-    days.yield_pct
+    days.yield_pct,
+    days.real_yield_pct,
+    days.breakeven_pct,
+    days.index_ratio
 from securities
 cross join chosen
 left join calendar on chosen.date = calendar.date

@@ -8,7 +8,7 @@ past as (
     select
         live.cusip,
         list(round(days.clean_price, 3) order by dates.date) as prices,
-        list(round(days.yield_pct, 3) order by dates.date) as yields,
+        list(round(coalesce(days.yield_pct, days.real_yield_pct), 3) order by dates.date) as yields,
         list(round(days.richness_bp, 1) order by dates.date) as richness,
         list(round(coalesce(days.residual_bp, days.excess_spread_bp), 1) order by dates.date) as cheapness
     from live
@@ -25,8 +25,8 @@ select
     live.maturity_date,
     live.clean_price,
     to_32nds(live.clean_price) as quote,
-    live.yield_pct,
-    live.modified_duration,
+    coalesce(live.yield_pct, live.real_yield_pct) as yield_pct,
+    coalesce(live.modified_duration, live.real_duration) as modified_duration,
     live.richness_bp,
     -- Near maturity a tick of price is many basis points.
     if(live.remaining_years < 0.25, null, coalesce(live.residual_bp, live.excess_spread_bp)) as cheapness_bp,

@@ -3,7 +3,8 @@ with days as (
     select
         *,
         if(date - lag(date) over by_date <= 7, lag(date) over by_date, null) as previous_date,
-        if(previous_date is null, null, 100 * (yield_pct - lag(yield_pct) over by_date)) as yield_change_bp
+        coalesce(yield_pct, real_yield_pct) as any_yield_pct,
+        if(previous_date is null, null, 100 * (any_yield_pct - lag(any_yield_pct) over by_date)) as yield_change_bp
     from security_days
     where cusip = $cusip
     window by_date as (order by date)
@@ -15,8 +16,14 @@ select
     (
         select arg_max_null(outstanding.outstanding_usd, outstanding.date) from outstanding
         where outstanding.cusip = $cusip and outstanding.date <= days.date
-    ) / 1e9 as outstanding_billions
+    ) / 1e9 as outstanding_billions,
+    tips_analytics.seasonally_adjusted_real_yield_pct,
+    tips_mispricing.mispricing_bp,
+    matched.label as matched_label
 from days
+left join tips_analytics on days.date = tips_analytics.date and days.cusip = tips_analytics.cusip
+left join tips_mispricing on days.date = tips_mispricing.date and days.cusip = tips_mispricing.cusip
+left join securities as matched on tips_mispricing.treasury_cusip = matched.cusip
 where days.date <= coalesce($date::date, (select latest_day.date from latest_day))
 order by days.date desc
 limit 1

@@ -23,6 +23,7 @@ _SECTIONS = {
     "Richness": ("richness_by_bucket", "dollar_richness"),
     "Floating rate notes": ("frn_excess_spreads", "frn_cost"),
     "On the run": ("convenience_yields", "auction_cycle"),
+    "TIPS": ("real_yields", "breakevens"),
     "Liquidity": ("dispersion", "bill_note_spread"),
 }
 _HISTORIES = ("prices", "yields", "richness", "cheapness")
