@@ -11,7 +11,7 @@ from tests.support.reading import frame, reading
 REAL = 'Date,"5 YR","7 YR","10 YR","20 YR","30 YR"\n01/14/2021,-1.62,-1.30,-0.95,-0.48,\n'
 XML = (
     "<?xml version='1.0'?><feed>"
-    + "<p><NEW_DATE>2021-01-14T00:00:00</NEW_DATE><TC_5YEAR>-1.62</TC_5YEAR><TC_10YEAR>-0.95</TC_10YEAR></p>"
+    + "<entry><NEW_DATE>2021-01-14T00:00:00</NEW_DATE><TC_5YEAR>-1.62</TC_5YEAR><TC_10YEAR>-0.95</TC_10YEAR></entry>"
     + "</feed>"
 )
 
@@ -60,12 +60,11 @@ def test_real_files(reference):
 
 
 def test_the_feeds_give_tips_their_index(empty, replica):
-    home = empty.only("tips_terms", "real_par_yields")
-    home.run("run")
-    sources = dict(home.rows("select source, min(date)::text from reference_cpi group by all"))
+    empty.run("run", "--start", "2024-04-01")
+    sources = dict(empty.rows("select source, min(date)::text from reference_cpi group by all"))
     assert sources == {"computed": "1997-01-01", "published": "2024-01-01"}
-    assert home.reasons("reference_cpi") == ""
-    assert home.value("select count(*) from raw.tips_terms") == len(
+    assert empty.reasons("reference_cpi") == ""
+    assert empty.value("select count(*) from raw.tips_terms") == len(
         replica.data.accounts["tips_cpi_data_summary"]
     )
-    assert home.value("select count(*) from real_par_yields") == 5 * len(replica.data.real_par_yields)
+    assert empty.value("select count(*) from real_par_yields") == 5 * len(replica.data.real_par_yields)

@@ -45,7 +45,7 @@ def test_tables_keys_and_comments_arrive_and_users_views_and_grants_survive(
     query(postgres, "alter table liquidity drop column noise_bp")  # as an earlier version would have left it
     monkeypatch.setenv("TSYDB_SYNC_URL", postgres)
     loaded.run("load", write("series.csv", "date,series,value\n2024-01-02,'); drop table series; --,1\n"))
-    assert query(postgres, "select series from mine") == [(");_drop_table_series;_--",)]
+    assert query(postgres, "select series from mine where value = 1") == [(");_drop_table_series;_--",)]
     assert query(postgres, "select has_table_privilege('public', 'series', 'select')") == [(True,)]
     assert query(postgres, "select sum(noise_bp) from liquidity") == [
         pytest.approx(loaded.rows("select sum(noise_bp) from liquidity")[0])

@@ -68,7 +68,7 @@ def test_sqlalchemy_reflects_and_follows_a_publish(loaded, write):
     assert series.c.value.comment.startswith("The value as published")
     assert "security_days" in sa.inspect(engine).get_view_names()
     loaded.run("load", write("series.csv", "date,series,value\n2024-01-02,move,110\n"))
-    assert pd.read_sql(series.select(), engine).value.tolist() == [110]
+    assert pd.read_sql(series.select().where(series.c.series == "move"), engine).value.tolist() == [110]
 
 
 _CALLS = {

@@ -65,7 +65,7 @@ def test_a_past_days_report_lists_its_securities_to_search_sort_and_click(demo, 
 
     for _ in range(2):
         browser.get_by_role("button", name="Duration").click()
-    assert rows.first.get_attribute("data-cusip") == live.cusip[live.modified_duration.idxmax()]
+    assert rows.first.get_attribute("data-cusip") == live.cusip[live.modified_duration.fillna(live.real_duration).idxmax()]
 
     browser.fill("#search", "old 5y")
     [cusip] = live.query("run_tenor_years == 5 and run_rank == 1").cusip

@@ -16,7 +16,12 @@ def test_the_planted_breakeven_and_cheapness_are_found(demo):
         assert found[column].tolist() == pytest.approx([2.3] * 4, abs=0.01)
     # Planted rates are continuous, so a semiannual yield near 4% moves 2% more, and a yearly one 4% more.
     assert found.mispricing_bp.tolist() == pytest.approx([20.8] * 4, abs=1)
-    assert demo.value("select median(mispricing_bp) from tips_mispricing") == pytest.approx(20.4, abs=0.5)
+    # A whole TIPS, with its inflation so far, stands behind each 100 of the Treasury.
+    assert demo.value(
+        """select median(mispricing_bp * treasury.dv01 / (tips.dv01 * index_ratio)) from tips_mispricing as pairs
+        join tips_analytics as tips using (date, cusip)
+        join bond_analytics as treasury on treasury.date = pairs.date and treasury.cusip = treasury_cusip"""
+    ) == pytest.approx(20.2, abs=0.5)
     assert demo.value("select median(breakeven_pct) from security_days") == pytest.approx(2.3 * 1.016, abs=0.03)
     assert (
         demo.value(
@@ -53,7 +58,6 @@ def test_without_a_cpi_real_yields_stay_and_the_rest_says_why(loaded, small):
 
 
 def test_a_published_reference_cpi_wins_and_reaches_the_days_that_settle_on_it(loaded, write):
-    loaded = loaded.only("tips_analytics", "tips_mispricing", "auctions")
     loaded.run("load", write("reference.csv", "date,refCpi\n2024-04-01,150.5\n"))
     assert loaded.rows("from reference_cpi where source = 'published'")[0][1] == 150.5
     assert "disagrees with Treasury's" in loaded.reasons("reference_cpi")
