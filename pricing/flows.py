@@ -108,7 +108,7 @@ def cash_flows(
     )
 
 
-def later_flows(flows: CashFlows, days: int) -> CashFlows:
+def later_flows(flows: CashFlows, days: int | Ints) -> CashFlows:
     """The same securities, settling `days` later."""
     settlement = flows.settlement_date + days
     count, to_first = _coupon_period(flows.maturity_date, settlement)

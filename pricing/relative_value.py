@@ -95,7 +95,7 @@ def key_rate_durations(
     return np.column_stack(durations)
 
 
-def term_rate_pct(curves: Curves, date: Values, settlement_date: Values, *, days: int = 91) -> Floats:
+def term_rate_pct(curves: Curves, date: Values, settlement_date: Values, *, days: Values = 91) -> Floats:
     """The curve's simple rate, actual/360, for that many days from settlement."""
     start = (as_dates(settlement_date) - as_dates(date)).astype(float)
     first, last = (curves.discount_factor(date, (start + later) / 365) for later in (0, days))
