@@ -19,6 +19,7 @@ Feed = Literal[
     "amounts",
     "tips",
     "real_par_yields",
+    "futures",
 ]
 RateIndex = Literal[
     "sofr", "fed_funds", "libor_3m", "bill_libor_basis", "bill_sofr_basis", "fed_funds_libor_basis", "cpi"

@@ -260,3 +260,12 @@ real_par_yields = _versions(
     tenor_key(),
     number("par_yield_pct", "Constant-maturity real yield, on a semiannual basis."),
 )
+
+futures_prices = _versions(
+    "futures_prices",
+    "A futures contract's price on a day.",
+    date_key(),
+    key(text("contract", "TU, Z3N, FV, TY, TN, TWE, US or UB.")),
+    key(day("delivery_month", "The first day of the month of delivery.")),
+    number("price", "The settlement or last price."),
+)

@@ -10,6 +10,7 @@ import numpy as np
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetching import Request, Window
 from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.contracts import is_surely_futures
 from dagster_project.feeds.reading.instruments import identify
 from dagster_project.feeds.reading.layout import DATE, Layout
 from dagster_project.feeds.reading.table import Rows, Table
@@ -57,7 +58,9 @@ def _is_freds(table: Table) -> bool:
         if name and name not in DATE.split()
     ]
     are_ids = all(
-        re.fullmatch(r"[A-Za-z]\w+", heading) and not cells.ticker_index(heading) for heading in headings
+        re.fullmatch(r"[A-Za-z]\w+", heading)
+        and not (cells.ticker_index(heading) or is_surely_futures(heading))
+        for heading in headings
     )
     if not are_ids or not _NOT_IDS.isdisjoint(table.names) or table.context.clues.feed:
         return False

@@ -14,6 +14,7 @@ from dagster_project.feeds import (
     fedinvest,
     fiscal_data,
     fred,
+    futures,
     new_york_fed,
     par_yields,
     real_par_yields,
@@ -45,6 +46,7 @@ LAYOUTS = (
     *fiscal_data.LAYOUTS,
     *federal_reserve.LAYOUTS,
     crsp.LAYOUT,
+    futures.LAYOUT,
     *user_files.LAYOUTS,
     *user_prices.LAYOUTS,
     fred.LAYOUT,
@@ -99,6 +101,8 @@ def _accepted(
 def _wide_tables(
     grid: Grid, context: Context, declined: list[tuple[Layout, Table]], unread: list[str]
 ) -> list[tuple[Layout, Table]]:
+    if futures.LAYOUT in _allowed(context) and (stacked := futures.side_by_side(grid, context)):
+        return [(futures.LAYOUT, stacked)]
     for turned in (False, True):
         for label in ("tenor", "cusip"):
             if not (wide := unpivot(transposed(grid) if turned else grid, context, label)):

@@ -154,7 +154,16 @@ class Table:
 
     def parse(self, names: Names, parser: Callable[[str], Any] = str) -> Column:
         """Each cell through `parser`, or None if it is missing. A ValueError rejects the row."""
-        return np.array(self._values(names, partial(_parsed, parser)), dtype=object)
+        return np.array(self.parsed(names, parser), dtype=object)
+
+    def parsed(self, names: Names, parser: Callable[[str], Any]) -> list[Any]:
+        """As `parse`, for values that an array would take apart."""
+        return self._values(names, partial(_parsed, parser))
+
+    def rewrite(self, names: Names, texts: Sequence[str]) -> None:
+        """Puts a column into a form that can be read. Rejected rows still show the original."""
+        if (position := self.position(names)) is not None and position < len(self._columns):
+            self._columns[position] = tuple(texts)
 
     def numbers(self, names: Names, low: float, high: float, *, is_price: bool = False) -> Column:
         """NaN where missing. A value outside the bounds rejects its row."""

@@ -111,7 +111,7 @@ def _as_security(above: list[str], options: ReadOptions) -> _Column | None:
     return _Column(named[-1], Instrument()) if named and not _NOT_A_PRICE.search(" ".join(above[-2:])) else None
 
 
-def _dated_columns(grid: Grid, start: int, headings: list[list[str]], options: ReadOptions) -> list[int]:
+def dated_columns(grid: Grid, start: int, headings: list[list[str]], options: ReadOptions) -> list[int]:
     first = grid.rows[start]
     dated = [place for place, cell in enumerate(first) if _is_date(cell)]
     named = [
@@ -179,7 +179,7 @@ def unpivot(grid: Grid, context: Context, label: str) -> Unpivoted | None:
     # Rows such as "Multiplier: 1" describe a column without naming it.
     named = [row for row in grid.rows[:start] if not _CAPTION.match("".join(row[:1]).strip())]
     headings = [[cell for cell in column if cell.strip()] for column in zip_longest(*named, fillvalue="")]
-    dated = _dated_columns(grid, start, headings, context.options)
+    dated = dated_columns(grid, start, headings, context.options)
     # Left of the dates there may be values too, or a terminal's list of its tickers.
     for place, cell in enumerate(grid.rows[start][: min(dated[0], len(headings))]):
         if not (cells.is_missing(cell) or _NUMBER.match(cells.clean(cell))):
