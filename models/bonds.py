@@ -12,6 +12,7 @@ from models.vocabulary import (
     number,
     plausible,
     table,
+    text,
     view,
 )
 
@@ -99,6 +100,11 @@ def _security_day() -> list[Column]:
         *like(tips.tips_analytics, "index_ratio", "real_yield_pct", "breakeven_pct", "is_near_maturity"),
         number("real_duration", "For TIPS, modified duration by the real yield.", "years"),
         number("real_dv01", "For TIPS, the fall in real price for a basis point of real yield.", PER_100),
+        text(
+            "futures_contract",
+            "The front contract that it is deliverable into: the next whose month has not begun.",
+        ),
+        flag("is_cheapest", "Whether it is that contract's cheapest to deliver; NULL without futures prices."),
     ]
 
 

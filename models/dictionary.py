@@ -36,6 +36,7 @@ _SUBJECT_TITLES = {
     "liquidity": "Liquidity and STRIPS",
     "debt": "The debt",
     "tips": "TIPS and inflation",
+    "futures": "Futures",
     "regressions": "Regressions and their variables",
     "replications": "The papers",
     "meta": "Loads, runs and checks",

@@ -39,7 +39,9 @@ select
     tips_analytics.breakeven_pct,
     tips_analytics.is_near_maturity,
     tips_analytics.modified_duration as real_duration,
-    tips_analytics.dv01 as real_dv01
+    tips_analytics.dv01 as real_dv01,
+    futures_baskets.contract as futures_contract,
+    futures_basis.is_cheapest
 from prices
 inner join securities on prices.cusip = securities.cusip
 left join bond_analytics on prices.date = bond_analytics.date and prices.cusip = bond_analytics.cusip
@@ -49,3 +51,16 @@ left join relative_value on prices.date = relative_value.date and prices.cusip =
 left join frn_spreads on prices.date = frn_spreads.date and prices.cusip = frn_spreads.cusip
 left join on_the_run on prices.date = on_the_run.date and prices.cusip = on_the_run.cusip
 left join tips_analytics on prices.date = tips_analytics.date and prices.cusip = tips_analytics.cusip
+left join futures_baskets
+    on
+        prices.cusip = futures_baskets.cusip
+        and (date_trunc('quarter', prices.date + interval '1 month') + interval '2 month')::date
+        = futures_baskets.delivery_month
+        and prices.date >= futures_baskets.eligible_from
+        and futures_baskets.is_main_contract
+left join futures_basis
+    on
+        prices.date = futures_basis.date
+        and prices.cusip = futures_basis.cusip
+        and futures_baskets.contract = futures_basis.contract
+        and futures_baskets.delivery_month = futures_basis.delivery_month
