@@ -6,6 +6,7 @@ from models.vocabulary import (
     cusip_key,
     date_key,
     day,
+    flag,
     integer,
     key,
     key_names,
@@ -28,6 +29,9 @@ security_months = table(
     number("previous_outstanding_usd", "The amount at the end of the month before."),
     number("reopened_usd", "What reopenings have added since."),
     number("credit_adjusted_richness_change_bp", "The change in that measure since the month before."),
+    *like(bonds.curve_residuals, "residual_bp"),
+    flag("is_deliverable", "Whether it is in the basket of a front futures contract."),
+    flag("is_cheapest", "Whether it is the cheapest there; NULL on a day without futures prices."),
 )
 
 regressions = table(

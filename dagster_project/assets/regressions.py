@@ -14,7 +14,7 @@ from dagster_project.inputs.studies import FRN_SAMPLES, VARIABLES, fitted, named
 from dagster_project.regressions.samples import latest
 from dagster_project.regressions.spec import Regression, built_in
 from dagster_project.store.writing import Columns
-from models import curves, debt, frns, market, on_the_run, regressions, richness
+from models import bonds, curves, debt, frns, futures, market, on_the_run, regressions, richness
 
 _PANEL, _SETTINGS = "security_months", ["regressions"]
 _MEASURED = (
@@ -33,7 +33,11 @@ def _studies(batch: Batch, *, on_panel: bool | None = None) -> dict[str, Regress
     return {study: spec for study, spec in specs.items() if on_panel in (None, spec.sample == _PANEL)}
 
 
-@table_asset(regressions.study_measures, dict.fromkeys(_MEASURED, SAME_DAY), settings=_SETTINGS)
+@table_asset(
+    regressions.study_measures,
+    dict.fromkeys(_MEASURED, SAME_DAY) | dict.fromkeys([futures.futures_baskets, market.securities], ONWARD),
+    settings=_SETTINGS,
+)
 def study_measures(batch: Batch) -> Columns:
     """The few measures that are used, so that a run need not go through all quotes and curves."""
     return batch.query("regressions/study_measures", names=named_by(_studies(batch)) + named_by(built_in()))
@@ -84,7 +88,9 @@ security_months = sql_asset(
     regressions.security_months,
     {
         richness.richness: DaysAffected(35),
-        market.calendar: SAME_DAY,
-        **dict.fromkeys([market.securities, market.auctions, debt.outstanding], ONWARD),
+        **dict.fromkeys([market.calendar, bonds.curve_residuals, futures.futures_basis], SAME_DAY),
+        **dict.fromkeys(
+            [market.securities, market.auctions, debt.outstanding, futures.futures_baskets], ONWARD
+        ),
     },
 )

@@ -1,6 +1,15 @@
 -- A view outside main must name that schema, or it fails in a file that is attached.
 create or replace view internal.measures as
-with measured as (
+with shortest as (
+    -- At yields under 6%, the shortest note in a basket is nearly always the cheapest to deliver.
+    select arg_min(baskets.cusip, (securities.maturity_date, baskets.cusip)) as cusip
+    from main.futures_baskets as baskets
+    inner join main.securities on baskets.cusip = securities.cusip
+    where baskets.contract = 'FV'
+    group by baskets.delivery_month
+),
+
+measured as (
     select
         date,
         'par_yield_' || lower(tenor) as name,
@@ -66,6 +75,13 @@ with measured as (
         'convenience_yield_' || tenor_years || 'y' as name,
         convenience_yield_bp as value
     from main.convenience_yields
+    union all
+    select
+        date,
+        unnest(['new_5y_is_shortest_in_basket', 'old_5y_is_shortest_in_basket']) as name,
+        unnest([cusip in (from shortest), old_cusip in (from shortest)])::double as value
+    from main.convenience_yields
+    where tenor_years = 5
 )
 
 select * from measured

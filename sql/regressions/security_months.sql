@@ -24,6 +24,15 @@ observed as (
     where securities.security_type != 'bill' and richness.date between $first_day::date - 35 and $last_day
 ),
 
+cheapest as (
+    select
+        date,
+        list(cusip) as cusips
+    from futures_basis
+    where is_cheapest and delivery_month = internal.front_month(date) and date between $first_day and $last_day
+    group by date
+),
+
 reopened as (
     select
         observed.date,
@@ -49,9 +58,19 @@ select
     observed.coupon_pct,
     observed.remaining_years,
     outstanding.outstanding_usd as previous_outstanding_usd,
-    if(reopened.cusip is null, 0, reopened.reopened_usd) as reopened_usd
+    if(reopened.cusip is null, 0, reopened.reopened_usd) as reopened_usd,
+    curve_residuals.residual_bp,
+    futures_baskets.cusip is not null as is_deliverable,
+    list_contains(cheapest.cusips, observed.cusip) as is_cheapest
 from observed
 asof left join outstanding on observed.cusip = outstanding.cusip and observed.previous_date >= outstanding.date
 left join observed as previous on observed.previous_date = previous.date and observed.cusip = previous.cusip
 left join reopened on observed.date = reopened.date and observed.cusip = reopened.cusip
+left join curve_residuals on observed.date = curve_residuals.date and observed.cusip = curve_residuals.cusip
+left join futures_baskets
+    on
+        observed.cusip = futures_baskets.cusip
+        and internal.front_month(observed.date) = futures_baskets.delivery_month
+        and futures_baskets.is_main_contract
+left join cheapest on observed.date = cheapest.date
 where observed.date >= $first_day

@@ -9,7 +9,10 @@ select
     coupon_pct,
     remaining_years,
     previous_outstanding_usd,
-    reopened_usd
+    reopened_usd,
+    residual_bp,
+    is_deliverable,
+    is_cheapest
 from internal.security_months
 where date <= $last_day
 order by entity, date
