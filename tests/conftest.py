@@ -87,6 +87,7 @@ def reference():
 def real(reference, once):
     tips = ["cpiai.csv", "TipsRef.csv", "treasury_inflation_swaps.csv"]
     paths = [reference / name for name in ("market", "macro", *(f"tips/{name}" for name in tips))]
+    paths.append(reference / "futures" / "treasury_spot_futures.xlsx")
     return Published(once("real", lambda home: Published(home).run("load", *paths)))
 
 

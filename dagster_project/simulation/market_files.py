@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import strip_quotes, tips
+from dagster_project.simulation import futures, strip_quotes, tips
 from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.archive_user_files import SIMULATED_MARK
 
@@ -183,6 +183,7 @@ def _files(market: Market) -> Iterator[tuple[str, str]]:
         yield "debt/mspd_table_5.json", json.dumps({"data": strip_quotes.statement_records(market)})
     yield "debt/mspd_table_1.json", json.dumps({"data": list(debt_total_records(market))})
     yield "cds/cds.csv", cds_table(market).to_csv(index=False)
+    yield "futures/futures.csv", futures.price_table(market).to_csv(index=False)
     yield "tips/CPIAUCNS.csv", tips.cpi_table(market.planted).to_csv(index=False)
     yield "tips/real_par_yields.csv", tips.real_par_yield_table(market.rates, market.days).to_csv(index=False)
     yield "tips/inflation_swaps.csv", tips.inflation_swap_table(market.planted, market.days).to_csv(index=False)

@@ -29,3 +29,4 @@ class Planted:
     month_end_bill_bp: float = 4.0
     breakeven_pct: float = 2.3  # continuously compounded; the CPI grows at that rate too
     tips_cheapness_bp: float = 20.0  # inflation swaps lie this far above the breakeven
+    implied_repo_spread_bp: float = 25.0  # of the cheapest to deliver, over the riskfree rate

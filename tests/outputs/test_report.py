@@ -19,7 +19,7 @@ def open_report(warehouse, page, tmp_path, *options):
 def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path):
     trouble = open_report(demo, browser, tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 15e6
-    assert browser.locator(".chart:has(.trace)").count() == 12
+    assert browser.locator(".chart:has(.trace)").count() == 14
     assert browser.locator("#replications tr").count() == 1 + demo.value(
         "select count_if(is_headline) from replications"
     )
@@ -65,7 +65,10 @@ def test_a_past_days_report_lists_its_securities_to_search_sort_and_click(demo, 
 
     for _ in range(2):
         browser.get_by_role("button", name="Duration").click()
-    assert rows.first.get_attribute("data-cusip") == live.cusip[live.modified_duration.fillna(live.real_duration).idxmax()]
+    assert (
+        rows.first.get_attribute("data-cusip")
+        == live.cusip[live.modified_duration.fillna(live.real_duration).idxmax()]
+    )
 
     browser.fill("#search", "old 5y")
     [cusip] = live.query("run_tenor_years == 5 and run_rank == 1").cusip

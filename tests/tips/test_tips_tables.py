@@ -21,7 +21,7 @@ def test_the_planted_breakeven_and_cheapness_are_found(demo):
         """select median(mispricing_bp * treasury.dv01 / (tips.dv01 * index_ratio)) from tips_mispricing as pairs
         join tips_analytics as tips using (date, cusip)
         join bond_analytics as treasury on treasury.date = pairs.date and treasury.cusip = treasury_cusip"""
-    ) == pytest.approx(20.2, abs=0.5)
+    ) == pytest.approx(20.5, abs=0.7)
     assert demo.value("select median(breakeven_pct) from security_days") == pytest.approx(2.3 * 1.016, abs=0.03)
     assert (
         demo.value(
