@@ -41,6 +41,7 @@ def build_demo(home: Home) -> None:
         "on_the_run_premia": f"Planted: a liquidity part of {planted.gamma1_bp:g} bp, "
         f"and {planted.gamma0_bp:g} bp more over the duration.",
         "breakevens": f"Planted: {planted.breakeven_pct:g}%, with TIPS {planted.tips_cheapness_bp:g} bp cheap.",
+        "cheapest_to_deliver": f"Planted: a spread of {planted.implied_repo_spread_bp:g} bp.",
     }
     with open_published(home) as connection:
         for name, truth in truths.items():

@@ -116,4 +116,5 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
         for (reason,) in run(connection, "show/gaps", cusip=cusip, date=day).fetchall():
             _line("Missing", reason)
         _table(connection, "show/standing", "its last year", cusip=cusip, date=day)
+        _table(connection, "show/futures", "deliverable into", cusip=cusip, date=day)
         _table(connection, "show/auctions", "auction", cusip=cusip, date=date)

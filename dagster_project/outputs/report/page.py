@@ -24,6 +24,7 @@ _SECTIONS = {
     "Floating rate notes": ("frn_excess_spreads", "frn_cost"),
     "On the run": ("convenience_yields", "auction_cycle"),
     "TIPS": ("real_yields", "breakevens"),
+    "Futures": ("futures_baskets", "implied_repo"),
     "Liquidity": ("dispersion", "bill_note_spread"),
 }
 _HISTORIES = ("prices", "yields", "richness", "cheapness")

@@ -1,0 +1,19 @@
+-- Each front futures contract's cheapest security, with its basis in 32nds and its implied repo.
+-- date: none
+
+select
+    basis.contract,
+    strftime(basis.delivery_month, '%Y-%m') as delivery,
+    securities.label,
+    basis.conversion_factor as factor,
+    round(32 * basis.gross_basis, 1) as gross_32nds,
+    round(32 * basis.net_basis, 1) as net_32nds,
+    round(basis.implied_repo_pct, 3) as implied_repo_pct,
+    round(basis.implied_repo_spread_bp, 1) as spread_bp
+from futures_basis as basis
+inner join securities on basis.cusip = securities.cusip
+where
+    basis.is_cheapest
+    and basis.date = coalesce($date::date, (select max(futures_basis.date) from futures_basis))
+    and basis.delivery_month = internal.front_month(basis.date)
+order by securities.maturity_date

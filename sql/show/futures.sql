@@ -1,0 +1,21 @@
+-- The front contracts, and any later ones that are priced, into which a security can be delivered.
+select
+    baskets.contract || ' ' || strftime(baskets.delivery_month, '%Y-%m') as futures,
+    baskets.conversion_factor as factor,
+    round(32 * basis.gross_basis, 1) as gross_32nds,
+    round(32 * basis.net_basis, 1) as net_32nds,
+    round(basis.implied_repo_pct, 2) as implied_repo_pct,
+    round(basis.first_day_implied_repo_pct, 2) as first_day_pct,
+    if(basis.is_cheapest, 'yes', if(not basis.is_cheapest, 'no', null)) as cheapest
+from futures_baskets as baskets
+left join futures_basis as basis
+    on
+        baskets.contract = basis.contract
+        and baskets.delivery_month = basis.delivery_month
+        and baskets.cusip = basis.cusip
+        and basis.date = $date::date
+where
+    baskets.cusip = $cusip
+    and baskets.eligible_from <= $date::date
+    and (basis.date is not null or baskets.delivery_month = internal.front_month($date::date))
+order by baskets.delivery_month, baskets.contract
