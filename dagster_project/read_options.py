@@ -20,6 +20,8 @@ Feed = Literal[
     "tips",
     "real_par_yields",
     "futures",
+    "buybacks",
+    "fed_holdings",
 ]
 RateIndex = Literal[
     "sofr", "fed_funds", "libor_3m", "bill_libor_basis", "bill_sofr_basis", "fed_funds_libor_basis", "cpi"

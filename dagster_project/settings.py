@@ -55,6 +55,8 @@ class Feeds(_Section):
     debt: bool = True
     tips: bool = True
     real_par_yields: bool = True
+    buybacks: bool = True
+    fed_holdings: bool = True
 
 
 class Http(_Section):

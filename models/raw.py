@@ -98,6 +98,9 @@ auctions = _versions(
     added=[
         number("base_cpi", "For TIPS, the published reference CPI of the original dated date.", CPI),
         number("index_ratio", "For TIPS, the published index ratio on the issue date.", "ratio"),
+        number("dealer_usd", "Face value awarded to primary dealers for their own account."),
+        number("direct_usd", "Face value awarded to others who bid competitively for their own account."),
+        number("indirect_usd", "Face value awarded to those who bid competitively through another."),
     ],
     dated_by="auction_date",
 )
@@ -213,7 +216,10 @@ amounts_outstanding = _versions(
     date_key(),
     cusip_key(),
     number("outstanding_usd", "Face value outstanding; for TIPS, with inflation."),
-    added=[text("source", "debt_statement, or user for a user's file.")],
+    added=[
+        text("source", "debt_statement, or user for a user's file."),
+        number("inflation_usd", "For TIPS in the debt statement, the part of that amount that is inflation."),
+    ],
 )
 
 stripped_amounts = _versions(
@@ -268,4 +274,45 @@ futures_prices = _versions(
     key(text("contract", "TU, Z3N, FV, TY, TN, TWE, US or UB.")),
     key(day("delivery_month", "The first day of the month of delivery.")),
     number("price", "The settlement or last price."),
+)
+
+fed_holdings = _versions(
+    "fed_holdings",
+    "The Federal Reserve's holding of one security in a weekly report.",
+    date_key(),
+    cusip_key(),
+    number("par_usd", "Face value held; for TIPS, before inflation."),
+    number("inflation_usd", "For TIPS, the inflation on that up to the next day."),
+)
+
+
+def _operation_key() -> list[Column]:
+    return [
+        key(day("operation_date", "The day of the buyback.")),
+        key(text("start_time", "When it began in New York, such as 13:40, or unknown.")),
+    ]
+
+
+buyback_operations = _versions(
+    "buyback_operations",
+    "A buyback's announcement and totals.",
+    *_operation_key(),
+    day("settlement_date", "The day on which the debt is retired."),
+    text("operation_type", "Its purpose, as Treasury names it."),
+    text("security_type", "The kind of security bought, as Treasury names it."),
+    text("maturity_bucket", "The range of maturities, as Treasury names it."),
+    number("limit_usd", "The most that Treasury would buy."),
+    number("offered_usd", "Face value offered to it."),
+    number("accepted_usd", "Face value bought; NULL if there is no result."),
+    dated_by="operation_date",
+)
+
+buybacks = _versions(
+    "buybacks",
+    "A buyback's result for one eligible security.",
+    *_operation_key(),
+    cusip_key(),
+    number("accepted_usd", "Face value bought, which may be zero; for TIPS, before inflation."),
+    number("price", "The mean clean price paid; NULL if none was bought. For TIPS, before inflation."),
+    dated_by="operation_date",
 )

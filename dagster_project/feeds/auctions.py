@@ -39,6 +39,9 @@ _AMOUNTS = {
     "tendered_usd": "totaltendered grandtotalparrecognized grandtotalparrecog",
     "accepted_usd": "totalaccepted grandtotalparawarded",
     "soma_accepted_usd": "somaaccepted somanoncompetitiveparawarded somanoncompparawarded",
+    "dealer_usd": "primarydealeraccepted primarydealerscompetitiveparawarded primdealcompparawarded",
+    "direct_usd": "directbidderaccepted directbidderscompetitiveparawarded dirbidcompparawarded",
+    "indirect_usd": "indirectbidderaccepted indirectbidderscompetitiveparawarded indirbidcompparawarded",
 }
 _FLAGS = {"is_reopening": "reopening", "is_callable": "callable"}
 # Flags that the newer web downloads write into the security type instead.

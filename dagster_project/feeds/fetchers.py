@@ -7,8 +7,10 @@ import sqlalchemy as sa
 
 from dagster_project.feeds import (
     auctions,
+    buybacks,
     dtcc,
     eris,
+    fed_holdings,
     federal_reserve,
     fedinvest,
     fiscal_data,
@@ -44,4 +46,8 @@ FETCHERS = (
     Fetcher("debt", fiscal_data.requests, _DEBT, "The Monthly Statement of the Public Debt."),
     Fetcher("tips", tips.requests, [raw.reference_cpi, raw.tips_terms], "The reference CPI and terms of TIPS."),
     Fetcher("real_par_yields", real_par_yields.requests, [raw.real_par_yields], "Treasury's real par yields."),
+    Fetcher("buybacks", buybacks.requests, [raw.buyback_operations, raw.buybacks], "Treasury's buybacks."),
+    Fetcher(
+        "fed_holdings", fed_holdings.requests, [raw.fed_holdings, raw.series], "The Federal Reserve's holdings."
+    ),
 )

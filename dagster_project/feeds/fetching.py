@@ -50,7 +50,7 @@ def _periods(first_day: dt.date, last_day: dt.date, unit: str) -> Iterator[Perio
         yield Period(period.start_time.date(), period.end_time.date(), str(period))
 
 
-years, months = partial(_periods, unit="Y"), partial(_periods, unit="M")
+years, months, weeks = (partial(_periods, unit=unit) for unit in "YMW")
 
 
 def market_days(first_day: dt.date, last_day: dt.date) -> list[dt.date]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from dagster_project.errors import DownloadError
 from dagster_project.feeds.client import Client
@@ -57,11 +58,15 @@ def _keep_issues(table: Table) -> None:
 def _parse_issues(table: Table) -> Iterator[Rows]:
     _keep_issues(table)
     outstanding = _dollars(table, _MILLIONS, 1e6)  # only on the first of a reopened issue's rows
+    dates, cusips = table.dates("recorddate"), table.parse(_ISSUE, cells.cusip)
+    inflation = pd.Series(_dollars(table, "inflationadjamt amountadjustedforinflationinmillions", 1e6))
+    inflation = inflation.where(inflation != 0).groupby([dates, cusips]).transform("sum", min_count=1)
     columns = {
-        "date": table.dates("recorddate"),
-        "cusip": table.parse(_ISSUE, cells.cusip),
+        "date": dates,
+        "cusip": cusips,
         "outstanding_usd": outstanding,
         "source": "debt_statement",
+        "inflation_usd": inflation.to_numpy(float).round(2),
     }
     yield Rows(raw.amounts_outstanding, columns, np.isfinite(outstanding))
 

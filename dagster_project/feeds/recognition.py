@@ -7,9 +7,11 @@ from itertools import chain
 from dagster_project.errors import RefusedError, UnrecognisedError
 from dagster_project.feeds import (
     auctions,
+    buybacks,
     crsp,
     dtcc,
     eris,
+    fed_holdings,
     federal_reserve,
     fedinvest,
     fiscal_data,
@@ -41,6 +43,8 @@ LAYOUTS = (
     *tips.LAYOUTS,
     new_york_fed.RATES,
     new_york_fed.LENDING,
+    *fed_holdings.LAYOUTS,
+    *buybacks.LAYOUTS,
     dtcc.LAYOUT,
     *eris.LAYOUTS,
     *fiscal_data.LAYOUTS,
