@@ -69,3 +69,11 @@ tips_mispricing = table(
         number("mispricing_bp", "The first less the second; positive when the TIPS is cheap."), -150, 400
     ),
 )
+
+real_residuals = table(
+    "real_residuals",
+    "One row a day and TIPS with two years or more left, against the treasury_real curve.",
+    date_key(),
+    cusip_key(),
+    number("residual_bp", "Market less fitted real yield; positive when cheap. It includes the CPI's seasons."),
+)

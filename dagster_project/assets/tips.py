@@ -188,3 +188,20 @@ def tips_mispricing(batch: Batch) -> Columns:
     )
     rows = pairs.assign(swapped_yield_pct=swapped, mispricing_bp=100 * (swapped - pairs.treasury_yield_pct))
     return batch.without_gaps(rows, "cusip")[tips.tips_mispricing.columns.keys()]
+
+
+@table_asset(
+    tips.real_residuals,
+    dict.fromkeys([tips.tips_analytics, market.prices, NODES["treasury_real"]], SAME_DAY)
+    | {market.securities: ONWARD},
+)
+def real_residuals(batch: Batch) -> Columns:
+    """Each TIPS's yield against the curve fitted to its peers."""
+    priced = batch.read("curves/treasury_real_nodes_prices")
+    priced = priced[priced.remaining_years >= _SCREENED_FROM_YEARS]
+    flows = cash_flows(priced)
+    fitted = pricing.fair_price(flows, batch.curves("treasury_real"), priced.date)
+    residual = 100 * (
+        pricing.yield_from_price(flows, priced.clean_price) - pricing.yield_from_price(flows, fitted)
+    )
+    return priced[["date", "cusip"]].assign(residual_bp=residual).dropna()
