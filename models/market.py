@@ -76,7 +76,21 @@ auctions = table(
     number("recomputed_price", "The price that follows from the high rate by Treasury's formulas."),
     number("index_ratio", "For TIPS, on the issue date: from reference_cpi, or else as published.", "ratio"),
     number("recomputed_accrued_interest", "For TIPS, by Treasury's formulas, with inflation.", PER_100),
+    number("dealer_share_pct", "Primary dealers' part of the competitive awards."),
+    number("direct_share_pct", "The part of others who bid for their own account."),
+    number(
+        "indirect_share_pct", "The part of those who bid through another, foreign central banks among them."
+    ),
     dated_by="auction_date",
+)
+
+upcoming_auctions = view(
+    "upcoming_auctions",
+    "One row an announced auction that is not older than the last one with results.",
+    *map(key, like(auctions, "auction_date", "cusip")),
+    *like(securities, "label"),
+    *like(auctions, "security_type", "security_term", "is_reopening", "offering_usd"),
+    *like(auctions, "announcement_date", "issue_date", "maturity_date"),
 )
 
 prices = table(

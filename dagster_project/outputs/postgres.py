@@ -27,7 +27,13 @@ from models.vocabulary import key_names
 
 _MIRRORED = (
     *(table for table in public_tables() if table.schema != "raw" and not table.info.get("is_view")),
-    *(market.priced_days, market.latest_day, bonds.security_days, bonds.latest_securities),
+    *(
+        market.priced_days,
+        market.latest_day,
+        market.upcoming_auctions,
+        bonds.security_days,
+        bonds.latest_securities,
+    ),
 )
 
 

@@ -16,6 +16,10 @@ select
     securities.coupon_pct,
     securities.dated_date,
     securities.first_coupon_date,
+    nullif(sold.dealer_usd + sold.direct_usd + sold.indirect_usd, 0) as competitive_usd,
+    100 * sold.dealer_usd / competitive_usd as dealer_share_pct,
+    100 * sold.direct_usd / competitive_usd as direct_share_pct,
+    100 * sold.indirect_usd / competitive_usd as indirect_share_pct,
     tips_terms.base_cpi as known_base_cpi,
     reference_cpi.reference_cpi,
     coalesce(sold.offering_usd, sold.accepted_usd) <= 100e6 as is_small_value
