@@ -1,6 +1,6 @@
 """Each bill, note and bond on each day: yield, risk and relative value, and the views that join them."""
 
-from models import frns, market, richness, tips
+from models import debt, frns, market, richness, tips
 from models.vocabulary import (
     PER_100,
     Column,
@@ -105,6 +105,8 @@ def _security_day() -> list[Column]:
             "The front contract that it is deliverable into: the next whose month has not begun.",
         ),
         flag("is_cheapest", "Whether it is that contract's cheapest to deliver; NULL without futures prices."),
+        *like(debt.free_float, "float_usd", "fed_share_pct"),
+        number("real_residual_bp", "For TIPS, market less fitted real yield; positive when cheap."),
     ]
 
 

@@ -1,14 +1,17 @@
-"""How much debt there is, and when it is due."""
+"""How much debt there is, who holds it, and when it is due."""
 
 from models import raw
 from models.vocabulary import (
+    Column,
     cusip_key,
     date_key,
     day,
     flag,
     integer,
     key,
+    like,
     number,
+    plausible,
     table,
     text,
 )
@@ -29,8 +32,13 @@ outstanding = table(
     "One row a security and day on which its amount was stated or changed. It holds until the next row.",
     cusip_key(),
     date_key(),
-    number("outstanding_usd", "Face value outstanding; NULL if a sale's size is unknown."),
-    text("source", "debt_statement or user, with the sales since; or auctions, which know of no buybacks."),
+    number(
+        "outstanding_usd",
+        "Face value outstanding, for TIPS before inflation; NULL if a sale's size is unknown.",
+    ),
+    text(
+        "source", "What it starts from: debt_statement, user or auctions. Later sales and buybacks are counted."
+    ),
 )
 
 treasury_payments = table(
@@ -66,4 +74,74 @@ maturity_heterogeneity = table(
     integer("payment_date_count", "Distinct future due dates of bills, notes and bonds at the year's end."),
     flag("is_complete", "Whether the loaded auctions span the year. Older debt that is not loaded adds dates."),
     dated_by=None,
+)
+
+fed_holdings = raw.current_versions(
+    raw.fed_holdings, "One row a weekly report and security that the Federal Reserve holds."
+)
+
+free_float = table(
+    "free_float",
+    "One row a security and day of a Federal Reserve report, or priced day up to ten days after one.",
+    date_key(),
+    cusip_key(),
+    *like(outstanding, "outstanding_usd"),
+    number(
+        "fed_usd", "The Federal Reserve's par at its last report, plus what it has bought at auctions since."
+    ),
+    number("float_usd", "The first less the second."),
+    plausible(number("fed_share_pct", "The second over the first. Its own limit is 70%."), 0, 80),
+    day("holdings_date", "The day of that report."),
+)
+
+
+def _operation_key() -> list[Column]:
+    return [key(column) for column in like(raw.buybacks, "operation_date", "start_time")]
+
+
+buybacks = table(
+    "buybacks",
+    "One row a buyback with results and security that was eligible in it.",
+    *_operation_key(),
+    cusip_key(),
+    *like(raw.buyback_operations, "settlement_date"),
+    *like(raw.buybacks, "accepted_usd", "price"),
+    number("residual_bp", "Against its curve at the close before the operation; positive when cheap."),
+    dated_by="operation_date",
+)
+
+buyback_residuals = table(
+    "buyback_residuals",
+    "One row a buyback and priced day from five market days before it to five after.",
+    *_operation_key(),
+    key(integer("event_day", "Market days since the operation.", "days")),
+    number("bought_bp", "The mean residual of the securities bought, weighted by the amounts."),
+    number("left_bp", "The mean residual of the eligible ones that were not."),
+    number("difference_bp", "The first less the second; positive when those bought are cheaper."),
+    integer("bought_count", "Securities in the first mean."),
+    integer("left_count", "Securities in the second."),
+    dated_by="operation_date",
+)
+
+buyback_operations = table(
+    "buyback_operations",
+    "One row a buyback, announced or done. Residuals are those of the close before it.",
+    *_operation_key(),
+    *like(raw.buyback_operations, *raw.value_names(raw.buyback_operations)),
+    *like(buyback_residuals, "bought_bp", "left_bp", "difference_bp"),
+    dated_by="operation_date",
+)
+
+debt_profile = table(
+    "debt_profile",
+    "One row a month end with prices or a debt statement. TIPS count with their inflation.",
+    date_key(),
+    number("outstanding_usd", "All marketable debt. This and the rest are NULL if any amount is unknown."),
+    number("average_maturity_years", "Time to maturity, weighted by amount."),
+    number("bill_share_pct", "The part that is bills."),
+    number("frn_share_pct", "The part that is floating rate notes."),
+    number("tips_share_pct", "The part that is TIPS."),
+    number("fed_share_pct", "The part that the Federal Reserve held at its last report of the month."),
+    integer("security_count", "Securities outstanding."),
+    integer("unknown_count", "Those whose amount or terms are unknown."),
 )

@@ -1,6 +1,6 @@
 """The regressions, and the samples and variables that they use."""
 
-from models import bonds, market, richness
+from models import bonds, debt, market, richness
 from models.vocabulary import (
     Column,
     cusip_key,
@@ -32,6 +32,7 @@ security_months = table(
     *like(bonds.curve_residuals, "residual_bp"),
     flag("is_deliverable", "Whether it is in the basket of a front futures contract."),
     flag("is_cheapest", "Whether it is the cheapest there; NULL on a day without futures prices."),
+    *like(debt.free_float, "float_usd", "fed_share_pct"),
 )
 
 regressions = table(

@@ -88,7 +88,9 @@ security_months = sql_asset(
     regressions.security_months,
     {
         richness.richness: DaysAffected(35),
-        **dict.fromkeys([market.calendar, bonds.curve_residuals, futures.futures_basis], SAME_DAY),
+        **dict.fromkeys(
+            [market.calendar, bonds.curve_residuals, futures.futures_basis, debt.free_float], SAME_DAY
+        ),
         **dict.fromkeys(
             [market.securities, market.auctions, debt.outstanding, futures.futures_baskets], ONWARD
         ),

@@ -87,18 +87,19 @@ def _in_words(spans: list[Span]) -> str:
 def sql_asset(table: sa.Table, inputs: Mapping[sa.Table, DaysAffected]) -> dg.AssetsDefinition:
     """A table that sql/<subject>/<name>.sql computes. Its opening comment is the description."""
     name = query_of(table)
+    settings = ["floater_pairs"] if "$other_issuers" in sql_text(name) else []
 
     def compute(batch: Batch) -> Columns:
-        rows = batch.query(name)
+        rows = batch.query(name, other_issuers=batch.settings.other_issuers() if settings else None)
         if "caveat" in rows.column_names:
             partial = to_frame(rows.filter(rows["caveat"].is_valid()))
-            batch.gap(partial.date, partial.subject, partial.caveat)
+            batch.gap(partial[table.info["dated_by"]], partial.subject, partial.caveat)
             return rows.drop_columns(["caveat", "subject"])
         return to_arrow(batch.without_gaps(to_frame(rows))) if "gap" in rows.column_names else rows
 
     compute.__doc__ = header_of(name)[1]
     is_whole = not table.info["dated_by"] or "$first_day" not in sql_text(name)
-    return table_asset(table, inputs, all_days_at_once=is_whole)(compute)
+    return table_asset(table, inputs, settings=settings, all_days_at_once=is_whole)(compute)
 
 
 def current_versions_asset(table: sa.Table) -> dg.AssetsDefinition:

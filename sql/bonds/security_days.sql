@@ -41,7 +41,10 @@ select
     tips_analytics.modified_duration as real_duration,
     tips_analytics.dv01 as real_dv01,
     futures_baskets.contract as futures_contract,
-    futures_basis.is_cheapest
+    futures_basis.is_cheapest,
+    free_float.float_usd,
+    free_float.fed_share_pct,
+    real_residuals.residual_bp as real_residual_bp
 from prices
 inner join securities on prices.cusip = securities.cusip
 left join bond_analytics on prices.date = bond_analytics.date and prices.cusip = bond_analytics.cusip
@@ -51,6 +54,8 @@ left join relative_value on prices.date = relative_value.date and prices.cusip =
 left join frn_spreads on prices.date = frn_spreads.date and prices.cusip = frn_spreads.cusip
 left join on_the_run on prices.date = on_the_run.date and prices.cusip = on_the_run.cusip
 left join tips_analytics on prices.date = tips_analytics.date and prices.cusip = tips_analytics.cusip
+left join real_residuals on prices.date = real_residuals.date and prices.cusip = real_residuals.cusip
+left join free_float on prices.date = free_float.date and prices.cusip = free_float.cusip
 left join futures_baskets
     on
         prices.cusip = futures_baskets.cusip

@@ -1,28 +1,50 @@
--- The debt statement's amount plus the sales since; before any statement, the sum of all sales.
+-- The debt statement's amount with the sales and buybacks since; before any statement, the sum of all of them.
 
-with sales as (
+with changes as (
     select
         cusip,
         issue_date as date,
-        sum(accepted_usd::hugeint) as sold_usd,
-        count(*) - count(accepted_usd) as unknown_count,
-        bool_or(is_reopening is false) as is_first
+        accepted_usd,
+        is_reopening is false as is_first
     from auctions
     where price is not null or accepted_usd is not null or announcement_date is null
-    group by cusip, issue_date
+    union all
+    select
+        bought.cusip,
+        coalesce(bought.settlement_date, calendar.next_market_day) as date,
+        -bought.accepted_usd as accepted_usd,
+        false as is_first
+    from internal.buyback_results() as bought
+    inner join calendar on bought.operation_date = calendar.date
+    where bought.accepted_usd > 0
 ),
 
+days as (
+    select
+        cusip,
+        date,
+        sum(accepted_usd::hugeint) as added_usd,
+        count(*) - count(accepted_usd) as unknown_count,
+        bool_or(is_first) as is_first
+    from changes
+    group by cusip, date
+),
+
+-- A statement already holds what settled on its own day.
 events as (
     select
-        coalesce(sales.cusip, stated.cusip) as cusip,
-        coalesce(sales.date, stated.date) as date,
-        sales.is_first,
+        coalesce(days.cusip, stated.cusip) as cusip,
+        coalesce(days.date, stated.date) as date,
+        days.is_first,
         stated.source,
         stated.outstanding_usd is not null as is_stated,
-        coalesce(stated.outstanding_usd::hugeint, sales.sold_usd) as added_usd,
-        if(is_stated, 0, sales.unknown_count) as unknown_count
-    from sales
-    full join amounts_outstanding as stated on sales.cusip = stated.cusip and sales.date = stated.date
+        coalesce(
+            (stated.outstanding_usd - if(stated.source = 'user', 0, coalesce(stated.inflation_usd, 0)))::hugeint,
+            days.added_usd
+        ) as added_usd,
+        if(is_stated, 0, days.unknown_count) as unknown_count
+    from days
+    full join amounts_outstanding as stated on days.cusip = stated.cusip and days.date = stated.date
 ),
 
 stretches as (

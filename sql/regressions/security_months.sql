@@ -61,7 +61,9 @@ select
     if(reopened.cusip is null, 0, reopened.reopened_usd) as reopened_usd,
     curve_residuals.residual_bp,
     futures_baskets.cusip is not null as is_deliverable,
-    list_contains(cheapest.cusips, observed.cusip) as is_cheapest
+    list_contains(cheapest.cusips, observed.cusip) as is_cheapest,
+    free_float.float_usd,
+    free_float.fed_share_pct
 from observed
 asof left join outstanding on observed.cusip = outstanding.cusip and observed.previous_date >= outstanding.date
 left join observed as previous on observed.previous_date = previous.date and observed.cusip = previous.cusip
@@ -72,5 +74,6 @@ left join futures_baskets
         observed.cusip = futures_baskets.cusip
         and internal.front_month(observed.date) = futures_baskets.delivery_month
         and futures_baskets.is_main_contract
+left join free_float on observed.date = free_float.date and observed.cusip = free_float.cusip
 left join cheapest on observed.date = cheapest.date
 where observed.date >= $first_day

@@ -9,7 +9,7 @@ from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import current_versions_asset, sql_asset, table_asset
 from dagster_project.inputs.bond_terms import cash_flows
 from dagster_project.store.writing import Columns
-from models import debt, market
+from models import debt, market, raw
 
 # A new day takes the place of the month's last one.
 _DEBT = {
@@ -24,7 +24,13 @@ statements = [
     current_versions_asset(table)
     for table in (debt.amounts_outstanding, debt.stripped_amounts, debt.debt_totals)
 ]
-outstanding = sql_asset(debt.outstanding, {market.auctions: SAME_DAY, debt.amounts_outstanding: SAME_DAY})
+outstanding = sql_asset(
+    debt.outstanding,
+    dict.fromkeys(
+        [market.auctions, debt.amounts_outstanding, raw.buybacks, raw.buyback_operations, market.calendar],
+        SAME_DAY,
+    ),
+)
 
 
 @table_asset(debt.treasury_payments, _DEBT, settings=["floater_pairs"])

@@ -12,7 +12,9 @@ select
     reopened_usd,
     residual_bp,
     is_deliverable,
-    is_cheapest
+    is_cheapest,
+    float_usd,
+    fed_share_pct
 from internal.security_months
 where date <= $last_day
 order by entity, date
