@@ -9,7 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_DAY_COLUMNS = ("date", "Date", "auctionDate", "effectiveDate", "record_date", "observation_date")
+_DAY_COLUMNS = (
+    "date",
+    "Date",
+    "auctionDate",
+    "effectiveDate",
+    "record_date",
+    "observation_date",
+    "operation_date",
+    "asOfDate",
+)
 
 
 def _table(file: Path) -> tuple[pd.DataFrame, Callable[[pd.DataFrame], str]]:

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import futures, strip_quotes, tips
+from dagster_project.simulation import debt, futures, strip_quotes, tips
 from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.archive_user_files import SIMULATED_MARK
 
 _SWAP_MONTHS = np.array([1, 2, 3, 6, 9, 12, 18, 24, 36, 48, 60, 84, 120, 144, 180, 240, 300, 360])
 _PAR_MONTHS = (1, 3, 6, 12, 24, 36, 60, 84, 120, 240, 360)
+_AWARDS = {"primaryDealerAccepted": 0.12, "directBidderAccepted": 0.15, "indirectBidderAccepted": 0.48}
 _CDS_TENORS = ("6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "20Y", "30Y")
 
 
@@ -53,6 +54,8 @@ def auction_records(market: Market) -> Iterator[dict[str, str]]:
             "frnIndexDeterminationDate": _stamp(sale.index_determination_date),
             "refCpiOnDatedDate": _decimal(sale.base_cpi),
             "totalAccepted": _decimal(sale.offering_usd, 0),
+            "somaAccepted": _decimal(market.planted.fed_share_pct / 100 * sale.offering_usd, 0),
+            **{name: _decimal(share * sale.offering_usd, 0) for name, share in _AWARDS.items()},
             "totalTendered": _decimal(2.5 * sale.offering_usd, 0),
             "bidToCoverRatio": "2.500000",
         }
@@ -182,6 +185,10 @@ def _files(market: Market) -> Iterator[tuple[str, str]]:
         yield "strips/strips.csv", strip_quotes.price_table(market).to_csv(index=False)
         yield "debt/mspd_table_5.json", json.dumps({"data": strip_quotes.statement_records(market)})
     yield "debt/mspd_table_1.json", json.dumps({"data": list(debt_total_records(market))})
+    yield from (
+        (f"debt/{name}.json", json.dumps({"data": rows})) for name, rows in debt.buyback_tables(market).items()
+    )
+    yield "debt/fed_holdings.csv", pd.DataFrame(debt.holdings_records(market)).to_csv(index=False)
     yield "cds/cds.csv", cds_table(market).to_csv(index=False)
     yield "futures/futures.csv", futures.price_table(market).to_csv(index=False)
     yield "tips/CPIAUCNS.csv", tips.cpi_table(market.planted).to_csv(index=False)

@@ -30,3 +30,6 @@ class Planted:
     breakeven_pct: float = 2.3  # continuously compounded; the CPI grows at that rate too
     tips_cheapness_bp: float = 20.0  # inflation swaps lie this far above the breakeven
     implied_repo_spread_bp: float = 25.0  # of the cheapest to deliver, over the riskfree rate
+    fed_share_pct: float = 20.0  # of every sale
+    holdings_weeks: int = 26  # the Federal Reserve reports in this many of the last weeks
+    buyback_usd: float = 5e8  # of each of the three cheapest 7-year notes with 3 to 5 years left, monthly

@@ -89,11 +89,15 @@ class Market:
         earned = specialness / 1e4 * np.diff(self._cycles.get(cusip, days)).astype(int) / 360
         return (earned * (days >= settlement[:, None])).sum(axis=1)
 
+    def noise_bp(self, cusip: str, day_count: int) -> Array:
+        """How rich chance makes a security on each of its priced days."""
+        random = np.random.default_rng([self.planted.seed, int(cusip[3:8], 36), 1])
+        return self.planted.yield_noise_bp * random.standard_normal(day_count)
+
     def _premia(self, own: pd.DataFrame, days: Array, settlement: Array) -> tuple[Array, Any]:
         """How far a security's zero rates lie under the true Treasury curve, and its log price above that."""
         security, planted = own.iloc[0], self.planted
-        random = np.random.default_rng([planted.seed, int(security.cusip[3:8], 36), 1])
-        premium = planted.yield_noise_bp * random.standard_normal(len(days))
+        premium = self.noise_bp(security.cusip, len(days))
         maturity = days_of(security.maturity_date)
         if security.security_type == "tips":
             return premium / 1e4 + planted.breakeven_pct / 100, 0

@@ -2,6 +2,7 @@
 
 from pytest import approx
 
+from dagster_project.simulation.debt import buybacks
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
 
@@ -40,7 +41,7 @@ def test_the_two_reforms_of_the_two_year_cycle(real):
 def test_heterogeneity_counts_the_simulated_calendar(small):
     counts = small.frame("from maturity_heterogeneity where fiscal_year = 2023").set_index("scenario")
     coupon_issues = counts.new_issue_count - counts.new_bill_count
-    monthly, quarterly, tips = 4 * 12, 4 * 4, 2
+    monthly, quarterly, tips = 4 * 12, 4 * 4, 3
     assert coupon_issues["actual"] == approx(
         monthly + quarterly + tips, abs=3
     )  # a weekend can move three into October
@@ -50,17 +51,20 @@ def test_heterogeneity_counts_the_simulated_calendar(small):
 
 
 def test_dollar_richness_and_payments_add_up_from_the_auctions(demo):
-    sold = Market(PLANTED).sales.query(
+    market = Market(PLANTED)
+    sold = market.sales.query(
         "issue_date <= '2024-12-31' < maturity_date and security_type not in ('frn', 'tips')"
     )
+    amounts = sold.groupby("cusip").offering_usd.sum()
+    amounts -= buybacks(market).groupby("cusip").accepted_usd.sum().reindex(amounts.index, fill_value=0)
     due = demo.rows(
         "select sum(known_principal_usd), sum(unknown_count) from treasury_payments where date = '2024-12-31'"
     )
-    assert due == [(approx(sold.offering_usd.sum()), 0)]
+    assert due == [(approx(amounts.sum()), 0)]
     premia = (
         demo.frame("select cusip, price_premium from richness where date = '2024-12-31'")
         .set_index("cusip")
         .price_premium
     )
     found = demo.rows("select premium_usd, coverage_pct from richness_market where date = '2024-12-31'")
-    assert found == [(approx((premia / 100 * sold.groupby("cusip").offering_usd.sum()).sum()), 100)]
+    assert found == [(approx((premia / 100 * amounts).sum()), 100)]

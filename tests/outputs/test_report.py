@@ -19,7 +19,7 @@ def open_report(warehouse, page, tmp_path, *options):
 def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path):
     trouble = open_report(demo, browser, tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 15e6
-    assert browser.locator(".chart:has(.trace)").count() == 14
+    assert browser.locator(".chart:has(.trace)").count() == 16
     assert browser.locator("#replications tr").count() == 1 + demo.value(
         "select count_if(is_headline) from replications"
     )

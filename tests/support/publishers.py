@@ -8,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import market_files, tips
+from dagster_project.simulation import debt, market_files, tips
 
 TREASURY_DIRECT_NEW = {
     "auctionDate": "competitiveAuctionCloseDate",
@@ -19,6 +19,10 @@ TREASURY_DIRECT_NEW = {
     "accruedInterestPer100": "accruedInterest",
     "frnIndexDeterminationDate": "indexDeterminationDate",
     "tips": "inflationProtected",
+    "somaAccepted": "somaNoncompetitiveParAwarded",
+    "primaryDealerAccepted": "primaryDealersCompetitiveParAwarded",
+    "directBidderAccepted": "directBiddersCompetitiveParAwarded",
+    "indirectBidderAccepted": "indirectBiddersCompetitiveParAwarded",
 }
 _FISCAL = {
     "announcementDate": "announcemt_date",
@@ -40,6 +44,10 @@ FISCAL_NEW = _FISCAL | {
     "totalTendered": "grand_total_par_recog",
     "accruedInterestPer100": "accrued_int",
     "tips": "inflation_protected",
+    "somaAccepted": "soma_noncomp_par_awarded",
+    "primaryDealerAccepted": "prim_deal_comp_par_awarded",
+    "directBidderAccepted": "dir_bid_comp_par_awarded",
+    "indirectBidderAccepted": "indir_bid_comp_par_awarded",
 }
 
 
@@ -105,6 +113,7 @@ class Publishers:
         self.par_yields = market_files.par_yield_table(market)
         self.real_par_yields = tips.real_par_yield_table(market.rates, market.days)
         self.cpi = tips.cpi_table(market.planted)
+        self.holdings = list(debt.holdings_records(market))
         self.repo = [
             *market_files.repo_records(market),
             {"effectiveDate": "2024-04-05", "type": "SOFRAI", "index": 1.1},
@@ -161,6 +170,14 @@ class Publishers:
             index=False, date_format="%m/%d/%Y"
         )
 
+    def holdings_total(self, day):
+        held = pd.DataFrame(self.holdings).query("asOfDate == @day").astype({"parValue": int})
+        totals = {
+            kind.lower().replace("frns", "frn"): str(own.parValue.sum())
+            for kind, own in held.groupby("securityType")
+        }
+        return {"asOfDate": day, **totals, "tipsInflationCompensation": "", "mbs": "2000000000000.00"}
+
     @cached_property
     def lending(self):
         def detail(cusip, accepted, fee):
@@ -196,7 +213,7 @@ class Publishers:
         days = pd.date_range("2023-12-01", "2024-05-31")
         references = zip(days.strftime("%Y-%m-%d"), tips.reference_cpi(self.market.planted, days), strict=True)
         sales = self.market.sales.query("security_type == 'tips'")
-        return {
+        return debt.buyback_tables(self.market) | {
             "tips_cpi_data_detail": [
                 {
                     "cusip": cusip,

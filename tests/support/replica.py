@@ -169,9 +169,22 @@ class Replica:
         def within(rows, field):
             return [row for row in rows if query["startDate"] <= row[field] <= query["endDate"]]
 
+        if path.startswith("soma/"):
+            return self._soma(path)
         if path == "rates/all/search.json":
             return Reply(json.dumps({"refRates": within(self.data.repo, "effectiveDate")}))
         return Reply(json.dumps({"seclending": {"operations": within(self.data.lending, "operationDate")}}))
+
+    def _soma(self, path):
+        days = sorted({row["asOfDate"] for row in self.data.holdings})
+        if path == "soma/asofdates/list.json":
+            return Reply(json.dumps({"soma": {"asOfDates": days[::-1]}}))
+        if path == "soma/summary.json":
+            return Reply(json.dumps({"soma": {"summary": list(map(self.data.holdings_total, days))}}))
+        day = re.fullmatch(r"soma/tsy/get/all/asof/([\d-]+)\.json", path)[1]
+        return Reply(
+            json.dumps({"soma": {"holdings": [row for row in self.data.holdings if row["asOfDate"] == day]}})
+        )
 
     def _dtcc(self, path, query, request):
         day = re.fullmatch(r"report/cumulative/cftc/CFTC_CUMULATIVE_RATES_(\d{4}_\d\d_\d\d)\.zip", path)[1]
