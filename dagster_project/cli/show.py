@@ -26,6 +26,11 @@ _LINES = {
         "{remaining_years:.2f} years left",
         "${outstanding_billions:,.1f} billion outstanding",
     ),
+    "Holders": (
+        "the Federal Reserve has {fed_share_pct:.1f}%",
+        "free float ${float_billions:,.1f} billion",
+        "${bought_back_billions:,.2f} billion bought back",
+    ),
     "Price": (
         "{quote} ({clean_price:.6f}) from {source}",
         "{provisional}",
@@ -59,6 +64,7 @@ _LINES = {
     ),
     "Cheapness": (
         "residual {residual_bp:+.1f} bp from the Treasury curve",
+        "residual {real_residual_bp:+.1f} bp from the real curve",
         "z-spread {z_spread_bp:+.1f} bp",
         "asset swap {asset_swap_spread_bp:+.1f} bp",
         "excess spread {excess_spread_bp:+.1f} bp",

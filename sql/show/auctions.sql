@@ -7,7 +7,9 @@ select
         format('{:.1f} bp', high_discount_margin_bp)
     ) as high_rate,
     price,
-    bid_to_cover
+    bid_to_cover,
+    format('{:.0f}/{:.0f}/{:.0f}%', dealer_share_pct, direct_share_pct, indirect_share_pct)
+        as "dealer/direct/indirect"  -- noqa: references.special_chars
 from auctions
 where cusip = $cusip and auction_date <= coalesce($date::date, 'infinity')
 order by auction_date

@@ -26,6 +26,7 @@ _SECTIONS = {
     "TIPS": ("real_yields", "breakevens"),
     "Futures": ("futures_baskets", "implied_repo"),
     "Liquidity": ("dispersion", "bill_note_spread"),
+    "The debt": ("debt_shares", "around_buybacks"),
 }
 _HISTORIES = ("prices", "yields", "richness", "cheapness")
 
