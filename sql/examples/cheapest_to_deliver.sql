@@ -15,5 +15,6 @@ inner join securities on basis.cusip = securities.cusip
 where
     basis.is_cheapest
     and basis.date = coalesce($date::date, (select max(futures_basis.date) from futures_basis))
-    and basis.delivery_month = internal.front_month(basis.date)
+    and date_diff('month', basis.date, basis.delivery_month) <= 3
+    and basis.delivery_month > basis.date
 order by securities.maturity_date

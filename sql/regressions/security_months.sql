@@ -29,7 +29,10 @@ cheapest as (
         date,
         list(cusip) as cusips
     from futures_basis
-    where is_cheapest and delivery_month = internal.front_month(date) and date between $first_day and $last_day
+    where
+        is_cheapest
+        and date_diff('month', date, delivery_month) between 1 and 3
+        and date between $first_day and $last_day
     group by date
 ),
 
@@ -72,7 +75,8 @@ left join curve_residuals on observed.date = curve_residuals.date and observed.c
 left join futures_baskets
     on
         observed.cusip = futures_baskets.cusip
-        and internal.front_month(observed.date) = futures_baskets.delivery_month
+        and date_trunc('quarter', observed.date + interval 1 month) + interval 2 month
+        = futures_baskets.delivery_month
         and futures_baskets.is_main_contract
 left join free_float on observed.date = free_float.date and observed.cusip = free_float.cusip
 left join cheapest on observed.date = cheapest.date

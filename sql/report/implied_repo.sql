@@ -13,7 +13,7 @@ with best as (
     from futures_basis
     where
         is_cheapest is not null
-        and delivery_month = internal.front_month(date + interval 1 month)
+        and date_diff('month', date, delivery_month) between 2 and 4
         and contract in ('TU', 'FV', 'TY', 'US', 'UB')
     group by contract, date
 )

@@ -17,5 +17,5 @@ left join futures_basis as basis
 where
     baskets.cusip = $cusip
     and baskets.eligible_from <= $date::date
-    and (basis.date is not null or baskets.delivery_month = internal.front_month($date::date))
+    and (basis.date is not null or date_diff('month', $date::date, baskets.delivery_month) between 1 and 3)
 order by baskets.delivery_month, baskets.contract

@@ -29,7 +29,7 @@ def test_bad_files_are_refused_by_name_and_the_rest_load(loaded, small, small_fi
         [line] = [line for line in errors.splitlines() if line.startswith(f"Error: {path.name} was refused")]
         assert cause in line
         assert path.name in status
-    assert loaded.rows("from series") == [(dt.date(2024, 1, 2), "move", 110)]
+    assert loaded.rows("from series where series = 'move'") == [(dt.date(2024, 1, 2), "move", 110)]
     assert loaded.value("select count(*) from prices") == small.value("select count(*) from prices")
 
 

@@ -85,7 +85,9 @@ def test_a_failed_page_loses_no_part_of_a_statement(replica, warehouse):
     assert known(warehouse, "amounts_outstanding") == []
     assert fetch(warehouse, "debt") is None
     month_end, note = dt.date(2024, 3, 31), replica.data.notes[0]
-    assert known(warehouse, "amounts_outstanding", "* exclude (source)") == [(month_end, note, 61_000_500_000)]
+    assert known(warehouse, "amounts_outstanding", "date, cusip, outstanding_usd") == [
+        (month_end, note, 61_000_500_000)
+    ]
     assert known(warehouse, "stripped_amounts", "cusip, outstanding_usd, stripped_usd") == [
         (note, 61_000_500_000, 1_200_000)
     ]
