@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from statsmodels.stats.multivariate import test_mvmean
+from scipy.special import fdtrc
 from statsmodels.stats.sandwich_covariance import S_crosssection
 
 from pricing._arrays import Floats, Ints
@@ -45,8 +45,10 @@ def _flatness(means: NDArray[Any]) -> tuple[float, float]:
     count, size = contrasts.shape
     if count < _FEWEST_CYCLES or np.linalg.matrix_rank(np.cov(contrasts.T), tol=1e-12) < size:
         return np.nan, np.nan
-    hotelling = test_mvmean(contrasts)
-    return hotelling.statistic, hotelling.pvalue
+    # Hotelling's test. The one in statsmodels imports scipy.stats, which adds a second to every run.
+    mean = contrasts.mean(axis=0)
+    f_stat = count * mean @ np.linalg.solve(np.cov(contrasts.T), mean) * (count - size) / (size * (count - 1))
+    return f_stat, fdtrc(size, count - size, f_stat)
 
 
 def across_cycles(days: NDArray[Any], paths: NDArray[Any]) -> dict[str, Any]:
