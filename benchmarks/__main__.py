@@ -15,7 +15,7 @@ import QuantLib as ql
 import typer
 from scipy.stats import sem
 
-from benchmarks import bonds, curves, runs
+from benchmarks import bonds, curves, runs, tips_and_futures
 from benchmarks.comparison import Comparison
 from dagster_project.engine.batch import Batch
 from dagster_project.settings import Settings
@@ -23,7 +23,14 @@ from dagster_project.store.change_log import ALL_TIME
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 
-_WORKS = (bonds.bond_days, curves.sofr_bootstraps, curves.cds_bootstraps, bonds.svensson_fits)
+_WORKS = (
+    bonds.bond_days,
+    curves.sofr_bootstraps,
+    curves.cds_bootstraps,
+    bonds.svensson_fits,
+    tips_and_futures.tips_days,
+    tips_and_futures.futures_basis,
+)
 _SIMULATED_FROM = {"short": dt.date(2020, 7, 1), "long": dt.date(1981, 4, 1)}
 
 
@@ -107,6 +114,8 @@ def main(
         loop = comparisons[0].their_seconds
         _show_run(f"full load to {size}", full, loop, f"QuantLib's {loop:.1f} s of bond-days")
         _show_run("one more day", day, loop, "those")
+        cold = runs.tsydb(folder / "demo", "demo", NUMBA_CACHE_DIR=str(folder / "no-kernels"))
+        _show_run("the demo, compiling included", cold, loop, "those")
         seconds, slowest = max((seconds, name) for name, seconds in runs.example_seconds(home).items())
         print(f"slowest query, {slowest}: {1e3 * seconds:.0f} ms")
         if scale:

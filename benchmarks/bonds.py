@@ -13,7 +13,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.inputs.bond_terms import cash_flows
 
 _DAY_COUNT = ql.ActualActual(ql.ActualActual.Bond)
-_STREET = (_DAY_COUNT, ql.Compounded, ql.Semiannual)
+STREET = (_DAY_COUNT, ql.Compounded, ql.Semiannual)
 
 
 def quantlib_date(day: Any) -> Any:
@@ -44,11 +44,11 @@ def _bond(terms: Any, payment: int) -> Any:
     )
 
 
-def _bonds(rows: pd.DataFrame, payment: int) -> dict[Any, Any]:
+def quantlib_bonds(rows: pd.DataFrame, payment: int) -> dict[Any, Any]:
     return {terms.cusip: _bond(terms, payment) for terms in rows.drop_duplicates("cusip").itertuples()}
 
 
-def _clean(price: Any) -> Any:
+def clean(price: Any) -> Any:
     return ql.BondPrice(price, ql.BondPrice.Clean)
 
 
@@ -64,7 +64,11 @@ def bond_days(batch: Batch) -> Comparison:
         return 100 * rate, fair, 100 * richness, risk.modified_duration, risk.convexity
 
     # A street yield counts to the day a payment is due, and a fair price to the day it is made.
-    due, paid, their_curves = _bonds(rows, ql.Unadjusted), _bonds(rows, ql.Following), quantlib_curves(curves)
+    due, paid, their_curves = (
+        quantlib_bonds(rows, ql.Unadjusted),
+        quantlib_bonds(rows, ql.Following),
+        quantlib_curves(curves),
+    )
     settlements = {day: quantlib_date(day) for day in rows.settlement_date.unique()}
     inputs = [
         (
@@ -80,12 +84,12 @@ def bond_days(batch: Batch) -> Comparison:
     def theirs() -> Any:
         functions, results = ql.BondFunctions, []
         for bond, paying, curve, day, price in inputs:
-            rate = functions.bondYield(bond, _clean(price), *_STREET, day)
+            rate = functions.bondYield(bond, clean(price), *STREET, day)
             fair = functions.cleanPrice(paying, curve, day)
-            richness = functions.bondYield(bond, _clean(fair), *_STREET, day) - rate
-            duration = functions.duration(bond, rate, *_STREET, ql.Duration.Modified, day)
+            richness = functions.bondYield(bond, clean(fair), *STREET, day) - rate
+            duration = functions.duration(bond, rate, *STREET, ql.Duration.Modified, day)
             results.append(
-                (1e4 * rate, fair, 1e4 * richness, duration, functions.convexity(bond, rate, *_STREET, day))
+                (1e4 * rate, fair, 1e4 * richness, duration, functions.convexity(bond, rate, *STREET, day))
             )
         return results
 
@@ -106,7 +110,7 @@ def bond_days(batch: Batch) -> Comparison:
 def _their_svensson(rows: pd.DataFrame, weights: Any) -> tuple[Any, float]:
     """Fitted clean prices, and the time of the fit alone."""
     today = ql.Settings.instance().evaluationDate = quantlib_date(rows.settlement_date.iloc[0])
-    bonds = list(_bonds(rows, ql.Following).values())
+    bonds = list(quantlib_bonds(rows, ql.Following).values())
     helpers = [
         ql.BondHelper(ql.makeQuoteHandle(price), bond)
         for price, bond in zip(rows.clean_price, bonds, strict=True)

@@ -4,13 +4,20 @@ from functools import partial
 
 import pytest
 
-from benchmarks import bonds, curves
+from benchmarks import bonds, curves, tips_and_futures
 from benchmarks.__main__ import compare
 
 
 @pytest.mark.parametrize(
     "work",
-    [bonds.bond_days, curves.sofr_bootstraps, curves.cds_bootstraps, partial(bonds.svensson_fits, day_count=1)],
+    [
+        bonds.bond_days,
+        curves.sofr_bootstraps,
+        curves.cds_bootstraps,
+        partial(bonds.svensson_fits, day_count=1),
+        tips_and_futures.tips_days,
+        tips_and_futures.futures_basis,
+    ],
 )
 def test_quantlib_agrees_on_the_simulated_market(small, work):
     [comparison] = compare(small.home, [work])
