@@ -26,17 +26,22 @@ def _cache_folder() -> str:
     return str(base / f"kernels-{version}")
 
 
-_CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder()
 
 
 def kernel(function: Function) -> Function:
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     finally:
         numba.config.CACHE_DIR = users_folder
 
 
+def core_count() -> int:
+    """The cores that this process may use, unless NUMBA_NUM_THREADS says otherwise."""
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
 def threads() -> ThreadPoolExecutor:
-    """For kernels, which release the GIL. NUMBA_NUM_THREADS sets how many."""
-    return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS)
+    """For kernels, which release the GIL."""
+    return ThreadPoolExecutor(core_count())

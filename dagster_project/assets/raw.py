@@ -6,7 +6,7 @@ from typing import Any
 import dagster as dg
 import sqlalchemy as sa
 
-from dagster_project.engine.table_assets import DateRange, asset_key, column_schema, extent
+from dagster_project.engine.table_assets import DateRange, asset_key, column_schema, extent, ranges_of_run
 from dagster_project.feeds.fetchers import FETCHERS, Fetcher
 from dagster_project.store.corrections import rows_left_behind
 from dagster_project.store.ddl import raw_tables
@@ -18,11 +18,10 @@ from dagster_project.store.warehouse import Warehouse
 
 def _feeds_of_run(context: dg.AssetExecutionContext) -> Iterator[Wanted]:
     """The first of a run's download assets fetches for all of them, so that no publisher waits for another."""
-    run, steps = context.run, {node.name for node in context.job_def.nodes}
+    range_of = ranges_of_run(context)
     for fetcher in FETCHERS:
-        if (step := f"downloads__{fetcher.name}") in (run.step_keys_to_execute or steps):
-            config = run.run_config.get("ops", {}).get(step, {}).get("config", {})  # type: ignore[attr-defined]
-            yield Wanted(fetcher, *DateRange(**config).days())
+        if days := range_of(dg.AssetKey(["downloads", fetcher.name])):
+            yield Wanted(fetcher, *days.days())
 
 
 def _download_asset(fetcher: Fetcher) -> dg.AssetsDefinition:

@@ -2,11 +2,10 @@
 
 import datetime as dt
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import Executor, Future
 from contextlib import closing
 from functools import partial
-from typing import TypeVar
 
 import pyarrow as pa
 
@@ -27,21 +26,23 @@ _CHUNKS_AT_ONCE = 2
 # No signature equals this, so a table that was left half written is computed again whole.
 _UNFINISHED = "unfinished"
 
-Result = TypeVar("Result")
+# Yields each chunk that it awaits, goes on once that is computed, and returns the ranges that were.
+Steps = Generator[Future[Computed], None, list[Span]]
 
 
-def build_table(recipe: Recipe, warehouse: Warehouse, forced: Sequence[Span] = ()) -> list[Span]:
-    """Returns the ranges that were computed."""
+def build_table(recipe: Recipe, warehouse: Warehouse, forced: Sequence[Span], pool: Executor) -> Steps:
+    """The pool's threads compute. The caller's alone writes."""
     spans = merged([*recipe.outdated_days(warehouse.changes, warehouse.settings), *forced])
     if not spans:
         return []
     spans = [ALL_TIME] if recipe.all_days_at_once else spans
     chunks = spans if recipe.all_days_at_once else list(_chunks(warehouse, spans))
-    with closing(_computed(recipe, warehouse, chunks)) as results:
-        for span, computed in results:
+    with closing(_computed(recipe, warehouse, chunks, pool)) as results:
+        for span, result in zip(chunks, results, strict=True):
+            yield result
             # A transaction holds on to every column that it was given, so each chunk has its own.
             with writing.transaction(warehouse.connection):
-                _write(recipe, warehouse, span, computed)
+                _write(recipe, warehouse, span, result.result())
                 if span == chunks[-1]:
                     _finish(recipe, warehouse, Span(spans[0].first_day, spans[-1].last_day))
                 else:
@@ -51,32 +52,40 @@ def build_table(recipe: Recipe, warehouse: Warehouse, forced: Sequence[Span] = (
 
 
 def _computed(
-    recipe: Recipe, warehouse: Warehouse, chunks: list[Span]
-) -> Generator[tuple[Span, Computed], None, None]:
-    """A cluster gets all but the first chunk, which shows here what the workers will need."""
-    settings, scheduler, reads = (
-        recipe.own_settings(warehouse.settings),
-        warehouse.settings.dask_scheduler,
-        set[Read](),
-    )
+    recipe: Recipe, warehouse: Warehouse, chunks: list[Span], pool: Executor
+) -> Generator[Future[Computed], None, None]:
+    """Each chunk, with the next one under way. Ask for one only when the one before it is done.
+
+    A cluster gets all but the first chunk, which shows here what the workers will need.
+    """
+    settings, scheduler = recipe.own_settings(warehouse.settings), warehouse.settings.dask_scheduler
+    connection, reads = warehouse.connection, set[Read]()
 
     def run(read: Read, span: Span) -> pa.Table:
         recipe.refuse_undeclared(read.text)
         reads.add(read)
-        with cursor_of(warehouse.connection) as own:
+        with cursor_of(connection) as own:
             return read.run(own, span)
 
-    def compute(span: Span) -> tuple[Span, Computed]:
-        return span, Batch(partial(run, span=span), settings, span).compute(recipe.compute)
+    def start(span: Span) -> Future[Computed]:
+        return pool.submit(Batch(partial(run, span=span), settings, span).compute, recipe.compute)
 
-    if scheduler or len(chunks) == 1:
-        span, computed = compute(chunks[0])
-        yield span, computed
-        chunks, is_plain_sql = chunks[1:], isinstance(computed.rows, pa.Table)
-        if scheduler and chunks and not is_plain_sql:
-            yield from compute_on_cluster(scheduler, recipe, settings, chunks, reads, run)
+    if scheduler:
+        yield (first := start(chunks[0]))
+        chunks, is_plain_sql = chunks[1:], isinstance(first.result().rows, pa.Table)
+        if chunks and not is_plain_sql:
+            for _, computed in compute_on_cluster(scheduler, recipe, settings, chunks, reads, run):
+                done = Future[Computed]()
+                done.set_result(computed)
+                yield done
             return
-    yield from _ahead(compute, chunks)
+    started = deque[Future[Computed]]()
+    for span in chunks:
+        started.append(start(span))
+        if len(started) == _CHUNKS_AT_ONCE:
+            yield started.popleft()
+    while started:
+        yield started.popleft()
 
 
 def _finish(recipe: Recipe, warehouse: Warehouse, computed: Span) -> None:
@@ -112,15 +121,3 @@ def _chunks(warehouse: Warehouse, spans: list[Span]) -> Iterator[Span]:
                 first_day, held = day, 0
             held += count
         yield Span(first_day, last_day)
-
-
-def _ahead(compute: Callable[[Span], Result], chunks: list[Span]) -> Iterator[Result]:
-    """Each chunk's result in order, while threads work on the next ones."""
-    with ThreadPoolExecutor(_CHUNKS_AT_ONCE) as pool:
-        started = deque[Future[Result]]()
-        for span in chunks:
-            started.append(pool.submit(compute, span))
-            if len(started) == _CHUNKS_AT_ONCE:
-                yield started.popleft().result()
-        while started:
-            yield started.popleft().result()

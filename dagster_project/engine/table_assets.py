@@ -3,15 +3,16 @@
 import datetime as dt
 import inspect
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from typing import Any
 
 import dagster as dg
 import sqlalchemy as sa
 
 from dagster_project.engine.batch import Batch, to_frame
-from dagster_project.engine.builder import build_table
 from dagster_project.engine.checks import checks_of
 from dagster_project.engine.recipe import RECIPES, SAME_DAY, DaysAffected, Recipe
+from dagster_project.engine.side_by_side import build_tables
 from dagster_project.queries import header_of, query_of, sql_text
 from dagster_project.store.change_log import ALL_TIME, Span
 from dagster_project.store.ddl import to_sql
@@ -32,6 +33,18 @@ class DateRange(dg.Config):
     def spans(self) -> list[Span]:
         start, end = self.days()
         return [Span(start or ALL_TIME.first_day, end or ALL_TIME.last_day)] if start or end else []
+
+
+def ranges_of_run(context: dg.AssetExecutionContext) -> Callable[[dg.AssetKey], DateRange | None]:
+    """For any asset, its config in this run, or None if the run does not include it."""
+    steps = set(context.run.step_keys_to_execute or (node.name for node in context.job_def.nodes))
+    configs: Any = context.run.run_config.get("ops", {})
+
+    def range_of(key: dg.AssetKey) -> DateRange | None:
+        step = key.to_python_identifier()
+        return DateRange(**configs.get(step, {}).get("config", {})) if step in steps else None
+
+    return range_of
 
 
 def asset_key(table: sa.Table) -> dg.AssetKey:
@@ -82,6 +95,27 @@ def _in_words(spans: list[Span]) -> str:
     return (
         ", ".join(f"{end(first, 'the start')} to {end(last, 'the end')}" for first, last in spans) or "nothing"
     )
+
+
+def _build(context: dg.AssetExecutionContext, warehouse: Warehouse, own: Recipe, config: DateRange) -> None:
+    """Once the raw tables are filled, the first asset builds for all of the run's, so that all cores work.
+
+    Dagster's own executors would need a process for each table, and a DuckDB file has one writer.
+    """
+    forced = {}
+    if any(source.schema == "raw" for source in own.inputs):
+        range_of = ranges_of_run(context)
+        wanted = {
+            table: range_of(asset_key(table)) for table in RECIPES if table.fullname not in warehouse.built
+        }
+        forced = {table: days.spans() for table, days in wanted.items() if days}
+    with closing(build_tables(warehouse, forced | {own.table: config.spans()})) as outcomes:
+        for table, outcome in outcomes:
+            if isinstance(outcome, Exception):
+                warehouse.failed[table.fullname] = outcome
+            else:
+                warehouse.built[table.fullname] = extent(warehouse, table) | {"computed": _in_words(outcome)}
+            warehouse.progress("Computing tables", len(warehouse.built), len(RECIPES))
 
 
 def sql_asset(table: sa.Table, inputs: Mapping[sa.Table, DaysAffected]) -> dg.AssetsDefinition:
@@ -144,14 +178,18 @@ def table_asset(
                 for check in checks_of(table)
             ],
         )
-        def build(config: DateRange, warehouse: dg.ResourceParam[Warehouse]) -> dg.MaterializeResult:  # type: ignore[type-arg]
-            warehouse.progress("Computing tables", len(warehouse.built) + 1, len(RECIPES))
+        def build(
+            context: dg.AssetExecutionContext, config: DateRange, warehouse: dg.ResourceParam[Warehouse]
+        ) -> dg.MaterializeResult:  # type: ignore[type-arg]
+            name = table.fullname
             with warehouse.recording_failure():
-                computed = build_table(recipe, warehouse, config.spans())
-            facts = warehouse.built[table.fullname] = extent(warehouse, table) | {
-                "computed": _in_words(computed)
-            }
-            return dg.MaterializeResult(metadata=facts, check_results=_check_results(warehouse, table))
+                if name not in warehouse.built and name not in warehouse.failed:
+                    _build(context, warehouse, recipe, config)
+                if name in warehouse.failed:
+                    raise warehouse.failed[name]
+            return dg.MaterializeResult(
+                metadata=warehouse.built[name], check_results=_check_results(warehouse, table)
+            )
 
         return build
 
