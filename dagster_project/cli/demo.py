@@ -22,6 +22,7 @@ _QUERY_TO_TRY = "select date, cusip, richness_bp from richness order by date des
 
 def _simulate(warehouse: Warehouse) -> None:
     archive_user_files.keep_apart(warehouse, simulated=True)
+    warehouse.readers.start()
     warehouse.progress("Simulating three years of the market")
     folder = warehouse.home.path / "simulated-market"
     write_market(Market(Planted()), folder)

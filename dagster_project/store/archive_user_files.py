@@ -14,6 +14,7 @@ from dagster_project.store.corrections import overridden
 from dagster_project.store.fill_raw_tables import fill_raw_tables
 from dagster_project.store.home import Home
 from dagster_project.store.load_index import Load, Origin
+from dagster_project.store.readers import FEWEST_FILES
 from dagster_project.store.warehouse import Warehouse
 
 # Stands in the folder of a simulated market's files.
@@ -103,6 +104,8 @@ def take(warehouse: Warehouse, files: list[UserFile], origin: Origin) -> dict[Pa
         raise TsydbError("some of these files are simulated and some are not; the two never mix")
     for simulated in kinds:
         keep_apart(warehouse, simulated=simulated)
+    if len(files) >= FEWEST_FILES:
+        warehouse.readers.start()
     archive, known = warehouse.archive, warehouse.archive.loads.last_id
     archive.refused, arrivals = set(warehouse.refusals()), {}
     for done, file in enumerate(files, 1):

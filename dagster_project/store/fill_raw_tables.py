@@ -21,6 +21,7 @@ from dagster_project.store.ddl import raw_tables, to_sql
 from dagster_project.store.disk import read_note
 from dagster_project.store.known_data import KnownData, may_displace
 from dagster_project.store.load_index import Load
+from dagster_project.store.readers import FEWEST_FILES, Unread
 from dagster_project.store.warehouse import Warehouse
 from models import meta
 
@@ -148,7 +149,19 @@ def _withdraw(connection: DuckDBPyConnection, load: Load) -> None:
             changes.record(table, [day for (day,) in connection.execute(to_sql(days)).fetchall()])
 
 
-def _first_reading(warehouse: Warehouse, load: Load) -> tuple[_ReadFile | None, bool]:
+def _for_readers(warehouse: Warehouse, loads: list[Load]) -> Iterator[Unread | None]:
+    """None for a file that is damaged, or that has killed a run."""
+    for load in loads:
+        try:
+            content = warehouse.archive.content(load)
+        except TsydbError:
+            yield None
+        else:
+            file = Unread(content, load.name, load.options, load.loaded_at.date(), load.origin == "download")
+            yield None if (warehouse.home.reading_marks / load.sha256).exists() else file
+
+
+def _first_reading(warehouse: Warehouse, load: Load, done: Reading | None) -> tuple[_ReadFile | None, bool]:
     """Nothing if the file needs the warehouse's terms; and whether it must wait for the rest of its batch."""
     asked = []
 
@@ -156,7 +169,7 @@ def _first_reading(warehouse: Warehouse, load: Load) -> tuple[_ReadFile | None, 
         asked.append(True)
         return NO_TERMS
 
-    file = _read(warehouse, load, none_yet)
+    file = _ReadFile(load, done) if done else _read(warehouse, load, none_yet)
     is_compared = load.origin != "download" and not load.options.trust and may_displace(file.reading)
     return None if asked else file, bool(asked) or is_compared
 
@@ -180,9 +193,12 @@ def _against_known(warehouse: Warehouse, load: Load, file: _ReadFile | None) -> 
 def _read_all(warehouse: Warehouse, unread: list[Load], progress: Progress) -> None:
     pending, waiting = list[_ReadFile](), list[tuple[Load, _ReadFile | None]]()
     row_count = waiting_count = 0
+    if len(unread) >= FEWEST_FILES:
+        warehouse.readers.start()
+    readings = warehouse.readers.readings(_for_readers(warehouse, unread))
     for done, load in enumerate(unread, 1):
         progress("Reading files", done, len(unread))
-        file, must_wait = _first_reading(warehouse, load)
+        file, must_wait = _first_reading(warehouse, load, next(readings))
         if file and not must_wait:
             pending.append(file)
             row_count += file.reading.row_count
@@ -213,6 +229,7 @@ def fill_raw_tables(warehouse: Warehouse, progress: Progress) -> None:
         read = {load_id for (load_id,) in connection.execute("select load_id from meta.loads").fetchall()}
         unread = [load for load in archive.loads.after(0) if load.load_id not in read]
     _read_all(warehouse, unread, progress)
+    warehouse.readers.stop()
     for load in archive.loads.withdrawn():
         if load.load_id not in gone:
             _withdraw(connection, load)

@@ -20,6 +20,7 @@ from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
 from dagster_project.store.kept_files import keep, keep_if_it_holds_more
 from dagster_project.store.load_index import Load
+from dagster_project.store.readers import Readers
 from dagster_project.store.run_log import RunLog, ended, new_run
 from models import meta
 
@@ -28,9 +29,11 @@ class Warehouse:
     def __init__(self, home: Home, settings: Settings, command: str, progress: Progress) -> None:
         self.home, self.settings, self.progress = home, settings, progress
         self.archive = Archive(home)
+        self.readers = Readers()
         self.known_id = self.archive.loads.last_id  # loads after this one are new in this run
         self.given: list[Load] = []  # the files that this run was given, new or not
         self.built: dict[str, dict[str, Any]] = {}  # table -> its extent, and the ranges computed
+        self.failed: dict[str, Exception] = {}  # table -> why it could not be built
         self.downloaded: dict[str, tuple[int, str | None]] = {}  # feed -> requests made, and why any failed
         self.problems: list[str] = []
         self.warnings: list[str] = []
@@ -78,6 +81,7 @@ class Warehouse:
                 f"cannot open {self.home.working}; tsydb rebuild makes it again. ({error})"
             ) from error
         connection.execute("set memory_limit = ?", [f"{self.settings.memory_limit_gb}GB"])
+        connection.execute("set checkpoint_threshold = '128MB'")  # each one compresses what is half full again
         changes, foundation = Changes(connection), ddl.foundation_signature()
         is_new = not connection.execute("from duckdb_tables()").fetchall()
         if not is_new and not self._is_sound(connection, foundation):
@@ -186,6 +190,7 @@ class Warehouse:
         self.changes.mark_built("published", published_file.stamp(self.home))
 
     def finish(self) -> None:
+        self.readers.stop(wait=False)
         with suppress(duckdb.Error):
             self.close()
         self.archive.loads.close()
