@@ -1,6 +1,9 @@
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint requirements.lock
+PROGRESS := awk '/^Collecting/ { printf "." } /^Installing collected/ { print " unpacking" } { fflush() }'
 
 .PHONY: demo test quick test-oldest lint benchmark docs lock
 
@@ -37,16 +40,19 @@ lock: .venv/installed-dev
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tsydb needs Python 3.11 or later: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+	@echo "Making .venv."
+	@$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml requirements.lock | $(BIN)/pip
-	@echo "Installing into .venv; the first time takes a minute or two."
-	@$(INSTALL) --editable .
+	@echo "Installing about 110 packages into .venv; the first time takes under a minute."
+	@$(INSTALL) --no-compile --editable . | $(PROGRESS)
+	@echo "Compiling the modules that tsydb uses."
+	@PYTHONDONTWRITEBYTECODE= $(BIN)/python -c 'import dagster_project.runner, dagster_project.cli.demo'
 	@touch $@
 
 .venv/installed-dev: pyproject.toml requirements.lock | $(BIN)/pip
 	@echo "Installing into .venv; the first time takes a minute or two."
-	@$(INSTALL) --editable '.[dev]'
+	@$(INSTALL) --editable '.[dev]' | $(PROGRESS)
 	@touch $@ .venv/installed
 
 .venv-oldest/installed: pyproject.toml requirements-oldest.lock
