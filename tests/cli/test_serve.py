@@ -67,7 +67,8 @@ def test_the_real_daemon_publishes_on_a_tick_and_on_a_dropped_file(empty, replic
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     switches = "".join(
-        f"{feed} = false\n" for feed in ("auctions", "prices", "lending", "dtcc", "fred", "debt")
+        f"{feed} = false\n"
+        for feed in ("auctions", "prices", "lending", "dtcc", "fred", "debt", "fed_holdings")
     )
     options = f'schedule = "* * * * *"\nskip_closed_days = false\ninbox_settle_seconds = 1\nwebhook_url = "{replica.url}/webhook/x"\n'
     write("home/tsydb.toml", f"{options}[feeds]\n{switches}")
@@ -89,15 +90,17 @@ def test_the_real_daemon_publishes_on_a_tick_and_on_a_dropped_file(empty, replic
         )
     try:
         wait_for(lambda: "Serving" in log.read_text(), "server", log)
+        # One tick is enough, and more would queue up faster than they run.
+        wait_for(lambda: "daily" in dict(runs()), "tick", log)
+        nodes = ask("{repositoriesOrError {... on RepositoryConnection {nodes {schedules {id}}}}}")["nodes"]
+        stop = f'mutation {{stopRunningSchedule(id: "{nodes[0]["schedules"][0]["id"]}") {{__typename}}}}'
+        assert ask(stop) == {"__typename": "ScheduleStateResult"}
         wait_for(lambda: {("daily", "FAILURE"), ("inbox_files", "SUCCESS")} <= runs(), "runs", log)
         assert empty.value("select max(date) from par_yields") == dt.date(2024, 4, 5)
         assert empty.value("select spread_bp from cds_spreads") == 40
         assert "feed repo failed" in wait_for(lambda: replica.posted, "webhook call", log)[0]["text"]
 
         # While a run is under way, the page shows its checks as pending.
-        nodes = ask("{repositoriesOrError {... on RepositoryConnection {nodes {schedules {id}}}}}")["nodes"]
-        stop = f'mutation {{stopRunningSchedule(id: "{nodes[0]["schedules"][0]["id"]}") {{__typename}}}}'
-        assert ask(stop) == {"__typename": "ScheduleStateResult"}
         wait_for(lambda: {status for _, status in runs()} <= {"SUCCESS", "FAILURE"}, "last run", log)
         browser.set_default_timeout(120_000)
         browser.goto(f"{url}/assets/par_yields")
