@@ -48,9 +48,23 @@ def _refuse_as_nominal(table: Table) -> Iterator[Rows]:
     raise RefusedError("it holds Treasury's real par yields, not nominal ones; load it as real_par_yields")
 
 
+def _may_be_real(table: Table) -> bool:
+    options, clues = table.context.options, table.context.clues
+    says_nothing = not (options.feed or options.index or any(clues._replace(date=None)))
+    return says_nothing and set(_tenors(table).values()) == _TENORS
+
+
+def _ask(table: Table) -> Iterator[Rows]:
+    raise RefusedError(
+        "it has the tenors of Treasury's real par yields, but does not say what it holds; "
+        "give --feed real_par_yields, or else --feed par_yields, --feed swaps or --feed cds"
+    )
+
+
 LAYOUTS = (
     Layout("real_par_yields", _NEEDS, _parse, _is_real, is_publishers=True),
     Layout("par_yields", _NEEDS, _refuse_as_nominal, _is_real, is_publishers=True, is_offered=False),
+    Layout("real_par_yields", _NEEDS, _ask, _may_be_real, is_publishers=True, is_offered=False),
 )
 
 

@@ -55,7 +55,7 @@ LAYOUTS = (
         "series",
         ["date", "index", "inflation"],
         _parse_cpi,
-        lambda table: len(table.names) == 3,
+        lambda table: not table.has("country countrycode countryname region"),
         is_offered=False,
     ),
 )

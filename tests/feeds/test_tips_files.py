@@ -36,6 +36,8 @@ def test_nominal_yields_and_swaps_are_never_real():
     nominal = "Date,3 Mo,1 Yr,5 Yr,10 Yr\n01/14/2021,0.09,0.1,0.49,1.15\n"
     with pytest.raises(RefusedError):
         reading(nominal, feed="real_par_yields")
+    with pytest.raises(RefusedError, match="give --feed real_par_yields"):
+        reading(REAL.lower())
     assert list(reading(REAL, "sofr_swaps.csv").rows) == [raw.swap_rates]
 
 
