@@ -10,7 +10,9 @@ with around as (
     from buybacks
     inner join calendar on buybacks.operation_date = calendar.date
     inner join internal.any_residuals($first_day::date - 14, $last_day::date + 14) as residuals
-        on buybacks.cusip = residuals.cusip and abs(residuals.market_day_number - calendar.market_day_number) <= 5
+        on
+            buybacks.cusip = residuals.cusip
+            and abs(residuals.market_day_number - calendar.market_day_number) <= 5
     where buybacks.operation_date between $first_day and $last_day and buybacks.residual_bp is not null
 )
 

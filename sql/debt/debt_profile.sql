@@ -90,8 +90,9 @@ select
     if(unknown_count > 0, 'outstanding_usd', 'fed_share_pct') as subject,
     case
         when unknown_count > 0
-            then 'some amounts, terms or index ratios are unknown; load the debt statement, auctions and the CPI'
-        when fed_share_pct is null then 'no whole report of the Federal Reserve''s holdings is loaded for that week'
+            then 'some amounts, terms or index ratios are unknown; load the debt statement, auctions and CPI'
+        when fed_share_pct is null
+            then 'no whole report of the Federal Reserve''s holdings is loaded for that week'
     end as caveat
 from amounts
 left join fed on amounts.date = fed.date

@@ -39,7 +39,9 @@ events as (
         stated.source,
         stated.outstanding_usd is not null as is_stated,
         coalesce(
-            (stated.outstanding_usd - if(stated.source = 'user', 0, coalesce(stated.inflation_usd, 0)))::hugeint,
+            (
+                stated.outstanding_usd - if(stated.source = 'user', 0, coalesce(stated.inflation_usd, 0))
+            )::hugeint,
             days.added_usd
         ) as added_usd,
         if(is_stated, 0, days.unknown_count) as unknown_count

@@ -3,7 +3,7 @@
 -- x: Years
 -- y: Residual, basis points
 -- needs: prices and auction results
--- The securities that can be delivered into each front contract, against the Treasury curve. Above zero is cheap.
+-- The securities deliverable into each front contract, against the Treasury curve. Above zero is cheap.
 
 select
     if(is_cheapest, 'cheapest', futures_contract) as series,

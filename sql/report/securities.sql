@@ -10,7 +10,10 @@ past as (
         list(round(days.clean_price, 3) order by dates.date) as prices,
         list(round(coalesce(days.yield_pct, days.real_yield_pct), 3) order by dates.date) as yields,
         list(round(days.richness_bp, 1) order by dates.date) as richness,
-        list(round(coalesce(days.residual_bp, days.excess_spread_bp, days.real_residual_bp), 1) order by dates.date) as cheapness
+        list(
+            round(coalesce(days.residual_bp, days.excess_spread_bp, days.real_residual_bp), 1)
+            order by dates.date
+        ) as cheapness
     from live
     cross join unnest($days::date[]) as dates (date)
     left join (select * from security_days where security_days.date between $date - 366 and $date) as days  -- noqa
@@ -29,8 +32,10 @@ select
     coalesce(live.modified_duration, live.real_duration) as modified_duration,
     live.richness_bp,
     -- Near maturity a tick of price is many basis points.
-    if(live.remaining_years < 0.25, null, coalesce(live.residual_bp, live.excess_spread_bp, live.real_residual_bp))
-        as cheapness_bp,
+    if(
+        live.remaining_years < 0.25, null,
+        coalesce(live.residual_bp, live.excess_spread_bp, live.real_residual_bp)
+    ) as cheapness_bp,
     repeat('old ', live.run_rank) || live.run_tenor_years || 'y' as title
 from live
 inner join past on live.cusip = past.cusip

@@ -86,7 +86,9 @@ in_window as materialized (
         windows.last_bin
     from changes
     inner join windows
-        on changes.cusip = windows.cusip and changes.market_day_number = windows.event_number + windows.event_day
+        on
+            changes.cusip = windows.cusip
+            and changes.market_day_number = windows.event_number + windows.event_day
 ),
 
 -- The others around a threshold are all in its range, which running totals give, less those in the window.

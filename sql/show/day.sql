@@ -4,7 +4,8 @@ with days as (
         *,
         if(date - lag(date) over by_date <= 7, lag(date) over by_date, null) as previous_date,
         coalesce(yield_pct, real_yield_pct) as any_yield_pct,
-        if(previous_date is null, null, 100 * (any_yield_pct - lag(any_yield_pct) over by_date)) as yield_change_bp
+        if(previous_date is null, null, 100 * (any_yield_pct - lag(any_yield_pct) over by_date))
+            as yield_change_bp
     from security_days
     where cusip = $cusip
     window by_date as (order by date)

@@ -6,7 +6,11 @@ where
     gaps.date = $date::date
     and (
         coalesce(gaps.subject = $cusip, securities.security_type in ('bill', 'note', 'bond'))
-        or (securities.security_type = 'tips' and gaps.table_name = 'tips_analytics' and gaps.subject = 'index_ratio')
+        or (
+            securities.security_type = 'tips'
+            and gaps.table_name = 'tips_analytics'
+            and gaps.subject = 'index_ratio'
+        )
     )
     and gaps.table_name in ('bond_analytics', 'richness', 'curve_residuals', 'frn_spreads', 'tips_analytics')
     and not regexp_matches(gaps.reason, 'kept out|no fixed yield')

@@ -2,8 +2,9 @@
 with days as (
     select
         date,
-        unnest(['Yield, %', 'Richness, bp', 'Residual, bp', 'Excess spread, bp', 'Real yield, %', 'Breakeven, %'])
-            as measure,
+        unnest([
+            'Yield, %', 'Richness, bp', 'Residual, bp', 'Excess spread, bp', 'Real yield, %', 'Breakeven, %'
+        ]) as measure,
         unnest([1, 2, 3, 4, 5, 6]) as place,
         unnest([yield_pct, richness_bp, residual_bp, excess_spread_bp, real_yield_pct, breakeven_pct]) as value
     from security_days

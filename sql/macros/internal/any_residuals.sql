@@ -17,4 +17,6 @@ create or replace macro internal.any_residuals(first_day, last_day) as table
         calendar.market_day_number
     from residuals
     inner join calendar on residuals.date = calendar.date
-    where calendar.is_market_day and residuals.date between first_day and last_day  -- noqa: references.qualification
+    where
+        calendar.is_market_day
+        and residuals.date between first_day and last_day  -- noqa: references.qualification
