@@ -1,4 +1,4 @@
--- Each measure of a day among the security's own of the last year.
+-- Each measure of a day among the security's own of the last year. A percentile needs 20 days.
 with days as (
     select
         date,
@@ -25,7 +25,7 @@ select
     round(min(value), 2) as low,
     round(avg(value), 2) as mean,
     round(max(value), 2) as high,
-    round(100 * avg((value < today)::integer)) as percentile,
+    if(count(*) < 20, null, round(100 * avg((value < today)::integer))) as percentile,
     count(*) as days
 from known
 where today is not null

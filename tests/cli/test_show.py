@@ -24,6 +24,12 @@ def test_one_screen_has_the_days_figures(demo):
     assert max(map(len, outcome.out.splitlines())) <= 100
 
 
+def test_a_new_issue_has_no_percentile_yet(demo):
+    [row] = [line for line in demo.run("show", "5y").out.splitlines() if line.startswith("Yield, %")]
+    percentile, days = row.split()[-2:]
+    assert (percentile, int(days) < 20) == ("NULL", True)
+
+
 def test_other_kinds_and_wrong_names(small):
     assert "discount margin" in small.run("show", "2y frn").out
     assert "Bill" in small.run("show", "6m").out
