@@ -44,7 +44,7 @@ $(BIN)/pip:
 	@$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml requirements.lock | $(BIN)/pip
-	@echo "Installing about 110 packages into .venv; the first time takes under a minute."
+	@echo "Installing about 110 packages into .venv; the first time takes about a minute."
 	@$(INSTALL) --no-compile --editable . | $(PROGRESS)
 	@echo "Compiling the modules that tsydb uses."
 	@PYTHONDONTWRITEBYTECODE= $(BIN)/python -c 'import dagster_project.runner, dagster_project.cli.demo'
