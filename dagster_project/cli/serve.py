@@ -30,6 +30,8 @@ _INSTANCE = {
     "run_monitoring": {"enabled": True, "max_runtime_seconds": 24 * 3600},
     "retention": {"sensor": {"purge_after_days": {"skipped": 2}}},
 }
+# Otherwise the webserver announces its address before it listens there.
+_QUIET_WEBSERVER = ["--dagster-log-level", "warning", "--code-server-log-level", "warning"]
 _WORKSPACE = {
     "load_from": [{"python_module": {"module_name": "dagster_project.definitions", "location_name": "tsydb"}}]
 }
@@ -118,11 +120,10 @@ def serve_until_stopped(home: Home, port: int) -> None:
         except Timeout as error:
             raise TsydbError(f"another tsydb serve is running on {home.path}") from error
         _prepare_instance(folder)
+        webserver_options = ["--host", _HOST, "--port", str(port), *_QUIET_WEBSERVER]
         processes = [
             stack.enter_context(_process("dagster._daemon", ["run"], folder, environment)),
-            stack.enter_context(
-                _process("dagster_webserver", ["--host", _HOST, "--port", str(port)], folder, environment)
-            ),
+            stack.enter_context(_process("dagster_webserver", webserver_options, folder, environment)),
         ]
         announced, next_pruning = False, time.monotonic()
         while all(process.poll() is None for process in processes):

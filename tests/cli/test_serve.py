@@ -89,7 +89,9 @@ def test_the_real_daemon_publishes_on_a_tick_and_on_a_dropped_file(empty, replic
             [*TSYDB, "serve", "--home", empty.home, "--port", str(port)], stdout=output, stderr=output
         )
     try:
-        wait_for(lambda: "Serving" in log.read_text(), "server", log)
+        wait_for(lambda: f"at {url}. Stop with Ctrl-C." in log.read_text(), "server", log)
+        # Dagster's own announcement would come before the port is open.
+        assert log.read_text().count(url) == 1
         # One tick is enough, and more would queue up faster than they run.
         wait_for(lambda: "daily" in dict(runs()), "tick", log)
         nodes = ask("{repositoriesOrError {... on RepositoryConnection {nodes {schedules {id}}}}}")["nodes"]
