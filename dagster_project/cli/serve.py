@@ -30,8 +30,10 @@ _INSTANCE = {
     "run_monitoring": {"enabled": True, "max_runtime_seconds": 24 * 3600},
     "retention": {"sensor": {"purge_after_days": {"skipped": 2}}},
 }
+# The daemon replaces its code server every minute, and the old one ends with a warning.
+_QUIET = ["--log-level", "warning", "--code-server-log-level", "error"]
 # Otherwise the webserver announces its address before it listens there.
-_QUIET_WEBSERVER = ["--dagster-log-level", "warning", "--code-server-log-level", "warning"]
+_QUIET_WEBSERVER = ["--dagster-log-level", "warning"]
 _WORKSPACE = {
     "load_from": [{"python_module": {"module_name": "dagster_project.definitions", "location_name": "tsydb"}}]
 }
@@ -62,16 +64,7 @@ def _refuse_busy_port(port: int) -> None:
 def _process(
     module: str, arguments: list[str], folder: Path, environment: dict[str, str]
 ) -> Iterator[subprocess.Popen[bytes]]:
-    command = [
-        sys.executable,
-        "-m",
-        module,
-        *arguments,
-        "--workspace",
-        "workspace.yaml",
-        "--log-level",
-        "warning",
-    ]
+    command = [sys.executable, "-m", module, *arguments, "--workspace", "workspace.yaml", *_QUIET]
     process = subprocess.Popen(command, cwd=folder, env=environment, start_new_session=True)
     try:
         yield process
