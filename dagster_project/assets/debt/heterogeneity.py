@@ -18,14 +18,11 @@ def _is_two_year_note(issues: pd.DataFrame) -> "pd.Series[bool]":
 def _mid_month_notes(issues: pd.DataFrame) -> pd.DataFrame:
     """Two-year notes mature on the 15th, and reopen any note or bond that is due that day."""
     moved = _is_two_year_note(issues)
-    notes, rest = issues[moved], issues[~moved]
-    notes = notes.assign(
-        maturity_date=notes.maturity_date - pd.to_timedelta(notes.maturity_date.dt.day - 15, unit="D")
-    )
-    earliest = rest[rest.security_type.isin(["note", "bond"])].groupby("maturity_date").issue_date.min()
-    return pd.concat(
-        [rest, notes[~(earliest.reindex(notes.maturity_date).to_numpy() < notes.issue_date.to_numpy())]]
-    )
+    mid_month = issues.maturity_date - pd.to_timedelta(issues.maturity_date.dt.day - 15, unit="D")
+    others = issues[~moved & issues.security_type.isin(["note", "bond"])]
+    earliest = others.groupby("maturity_date").issue_date.min().reindex(mid_month).to_numpy()
+    is_reopening = moved & (earliest < issues.issue_date.to_numpy())
+    return issues.assign(maturity_date=mid_month.where(moved, issues.maturity_date))[~is_reopening]
 
 
 def _104_week_bills(issues: pd.DataFrame) -> pd.DataFrame:
