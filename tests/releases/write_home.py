@@ -1,17 +1,20 @@
 """Writes the home that test_homes.py opens. To record a release, run this file in its checkout:
 
-python tests/releases/write_home.py EMPTY_FOLDER tests/releases/home_N.tar.xz
+python -m tests.releases.write_home EMPTY_FOLDER tests/releases/home_N.tar.xz
 """
 
 import datetime as dt
+import os
 import subprocess
 import sys
 import tarfile
 from pathlib import Path
 
+from dagster_project.settings import Feeds
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
+from tests.support.replica import Replica
 
 SETTINGS = """recovery_pct = 25
 inbox_settle_seconds = 0
@@ -31,7 +34,8 @@ def write_home(desk):
         (desk / name).write_text(text)
         return desk / name
 
-    write_market(Market(Planted(dt.date(2024, 4, 4), dt.date(2024, 4, 5), strips_days=1)), desk / "market")
+    market = Market(Planted(dt.date(2024, 4, 4), dt.date(2024, 4, 5), strips_days=1))
+    write_market(market, desk / "market")
     (desk / "market" / ".simulated").unlink()
     file("home/tsydb.toml", SETTINGS)
     tsydb("load", desk / "market")
@@ -57,7 +61,10 @@ def write_home(desk):
     tsydb("load", file("undated.csv", "tenor,spread_bp\n5Y,41\n5X,42\n"), "--date", "2024-03-04")
     file("home/inbox/london/today.csv", "date;tenor;Level\n05/03/2024;5Y;41,5\n")
     file("home/inbox/letter.txt", "Nothing is attached.\n")
-    tsydb("run", "--offline")
+    with Replica(market) as replica:  # a download is stored compressed
+        os.environ.update({f"TSYDB_FEEDS__{feed}": str(feed == "lending") for feed in Feeds.model_fields})
+        os.environ["TSYDB_URLS__NEW_YORK_FED"] = f"{replica.url}/new_york_fed"
+        tsydb("run", "--start", "2024-04-05", "--end", "2024-04-05")
     (desk / "home" / "state" / "lock_holder.json").unlink()  # it names the machine
 
 
