@@ -18,6 +18,8 @@ def _prepared(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnectio
     connection.execute("set enable_progress_bar = false")
     # DuckDB 1.5 waits for ever if some unions' rows outgrow this buffer, which by default holds 1 MB.
     connection.execute("set streaming_buffer_size = '500MB'")
+    # It gives wrong rows on a table with deleted ones, as in the working file or one of an earlier release.
+    connection.execute("set disabled_optimizers = 'row_group_pruner'")
     return connection
 
 

@@ -139,10 +139,14 @@ def _read(warehouse: Warehouse, load: Load, known_terms: Callable[[], pd.DataFra
 def _withdraw(connection: DuckDBPyConnection, load: Load) -> None:
     changes = Changes(connection)
     with writing.transaction(connection):
-        connection.execute(
-            "update meta.loads set status = 'withdrawn', withdrawn_at = ? where load_id = ?",
-            [load.withdrawn_at, load.load_id],
+        # Not an update, whose old values would stay in the row group's minimum and maximum.
+        [row] = (
+            connection.execute("delete from meta.loads where load_id = ? returning *", [load.load_id])
+            .to_arrow_table()
+            .to_pylist()
         )
+        row |= {"status": "withdrawn", "withdrawn_at": load.withdrawn_at}
+        writing.append(connection, meta.loads, writing.records([row]))
         changes.record(meta.loads)
         for table in raw_tables():
             days = sa.select(table.c[table.info["dated_by"]]).distinct().where(table.c.load_id == load.load_id)

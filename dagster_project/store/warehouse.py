@@ -16,6 +16,7 @@ from dagster_project.store.archive import Archive
 from dagster_project.store.change_log import Changes
 from dagster_project.store.code_version import method_version
 from dagster_project.store.connections import open_working
+from dagster_project.store.deleted_rows import checkpoint_without_deleted_rows
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
 from dagster_project.store.kept_files import keep, keep_if_it_holds_more
@@ -183,7 +184,7 @@ class Warehouse:
         with writing.transaction(self.connection):
             self.changes.forget_history()
             writing.replace(self.connection, meta.runs, self._runs())
-        self.connection.execute("checkpoint")
+        checkpoint_without_deleted_rows(self.connection)
         self.close()
         published_file.swap_in(self.home)
         self._outcome = "published"
