@@ -69,8 +69,9 @@ def _are_whole(batch: Batch, members: pd.DataFrame, quote: Any) -> Any:
     unsold = batch.read("futures/futures_basis_unsold", other_issuers=batch.settings.other_issuers())
     row, contract, month = basket_members(unsold.maturity_date, 0)
     doubts = pd.DataFrame({"contract": contract, "delivery_month": month.astype("datetime64[ms]")})
-    since = doubts.assign(since=unsold.first_seen_date.to_numpy()[row]).groupby(_CONTRACT).since.min()
-    return is_whole & ~(members.join(since, on=_CONTRACT).since <= members.date).to_numpy()
+    doubts = doubts.assign(since=unsold.first_seen_date.to_numpy()[row])
+    since = members[_CONTRACT].merge(doubts.groupby(_CONTRACT, as_index=False).min(), how="left").since
+    return is_whole & ~(since <= members.date).to_numpy()
 
 
 def _delivered(
