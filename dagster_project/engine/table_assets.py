@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from dagster_project.engine.batch import Batch, to_frame
 from dagster_project.engine.checks import checks_of
+from dagster_project.engine.failures import explained
 from dagster_project.engine.recipe import RECIPES, SAME_DAY, DaysAffected, Recipe
 from dagster_project.engine.side_by_side import build_tables
 from dagster_project.queries import header_of, query_of, sql_text
@@ -112,7 +113,7 @@ def _build(context: dg.AssetExecutionContext, warehouse: Warehouse, own: Recipe,
     with closing(build_tables(warehouse, forced | {own.table: config.spans()})) as outcomes:
         for table, outcome in outcomes:
             if isinstance(outcome, Exception):
-                warehouse.failed[table.fullname] = outcome
+                warehouse.failed[table.fullname] = explained(warehouse, table, outcome)
             else:
                 warehouse.built[table.fullname] = extent(warehouse, table) | {"computed": _in_words(outcome)}
             warehouse.progress("Computing tables", len(warehouse.built), len(RECIPES))

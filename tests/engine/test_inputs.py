@@ -33,11 +33,10 @@ def test_a_table_named_in_a_text_is_refused():
 
 def test_a_forgotten_table_stops_the_build(empty, small_files, monkeypatch):
     monkeypatch.delitem(RECIPES[frns.frn_accruals].inputs, raw.auctions)
-    with pytest.raises(ValueError, match=r"frn_accruals reads raw\.auctions, which is not among its inputs"):
-        empty.only("frn_accruals").run("load", small_files / "auctions")
+    told = empty.only("frn_accruals").run("load", small_files / "auctions", expect=1).err
+    assert "frn_accruals reads raw.auctions, which is not among its inputs" in told
 
 
 def test_a_forgotten_setting_stops_the_build(empty, small_files, monkeypatch):
     monkeypatch.setitem(vars(RECIPES[bonds.bond_analytics]), "settings", [])
-    with pytest.raises(AttributeError, match="floater_pairs"):
-        empty.only("bond_analytics").run("load", small_files / "cds")
+    assert "floater_pairs" in empty.only("bond_analytics").run("load", small_files / "cds", expect=1).err

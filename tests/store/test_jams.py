@@ -2,15 +2,19 @@
 
 import errno
 import os
+import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from dagster_project.engine.recipe import RECIPES
 from dagster_project.feeds import file_reader
 from dagster_project.store import fill_raw_tables
+from models import market
 from tests.support.warehouses import TSYDB
 
 CDS = "date,tenor,spread_bp\n2024-03-0{},5Y,40\n"
@@ -105,3 +109,26 @@ def test_printing_works_in_an_ascii_locale(quotes_only, write):
     )
     assert r"r\xe9sum\xe9.csv" in tsydb("status")
     assert "r\xe9sum\xe9.csv" in tsydb("sql", "from meta.loads", "--format", "csv")
+
+
+def test_futures_load_into_a_home_without_prices(empty, write):
+    empty = empty.only("futures_basis")
+    empty.run(
+        "load", write("my_futures.csv", "date,contract,delivery_month,price\n2024-04-02,TY,2024-06,110\n")
+    )
+    assert empty.reasons("futures_basis") == "no basket is priced; load auctions and prices"
+
+
+def test_a_fault_in_a_tables_code_names_the_table_and_the_way_out(quotes_only, write, monkeypatch):
+    def fragile(batch, compute=RECIPES[market.cds_spreads].compute):
+        rows = compute(batch)
+        return {}["planted"] if 4 in set(rows.date.dt.day) else rows
+
+    monkeypatch.setitem(RECIPES, market.cds_spreads, replace(RECIPES[market.cds_spreads], compute=fragile))
+    quotes_only.run("load", write("1.csv", CDS.format(1)))
+    unrelated = write("3.csv", "date,series,value\n2024-03-01,x,1\n")
+    told = quotes_only.run("load", write("2.csv", CDS.format(4)), unrelated, expect=1).err
+    assert "the table cds_spreads could not be computed (KeyError: 'planted')" in told
+    assert "in fragile" in (quotes_only.home / "state" / "failure.txt").read_text()
+    quotes_only.run(*re.search(r"tsydb (withdraw.*)", told)[1].split())
+    assert (quotes_only.rows(DAYS), quotes_only.value("select value from series")) == ([(1,)], 1)
