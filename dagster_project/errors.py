@@ -1,8 +1,5 @@
 """Failures that are told to the user in words, without a traceback."""
 
-# Ends the reason for a file or row that needs something from the warehouse. Loading such a file is no repeat.
-TRY_AGAIN = "and then load this file again"
-
 
 class TsydbError(Exception):
     """Something the user can put right. The message names the cause and, where there is one, the fix."""

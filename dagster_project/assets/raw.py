@@ -13,6 +13,7 @@ from dagster_project.store.ddl import raw_tables
 from dagster_project.store.downloads import Wanted, download
 from dagster_project.store.fill_raw_tables import fill_raw_tables
 from dagster_project.store.inbox import take_inbox
+from dagster_project.store.second_tries import try_again_after_withdrawals, try_repeats_again
 from dagster_project.store.warehouse import Warehouse
 
 
@@ -87,6 +88,8 @@ def raw_rows(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Ware
     """Reads every archived file that has not been read yet."""
     with warehouse.recording_failure():
         fill_raw_tables(warehouse, warehouse.progress)
+        warehouse.given = try_repeats_again(warehouse, warehouse.given)
+        try_again_after_withdrawals(warehouse)
     reasons = warehouse.refusals()
     for load in warehouse.given:
         if load.load_id in reasons:

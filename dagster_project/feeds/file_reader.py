@@ -76,6 +76,10 @@ def read_file(
     """Raises RefusedError, with the cause, unless the file is understood."""
     try:
         return _read_file(content, Context(options, clues_in_name(name), today, is_download, known_terms))
+    except MemoryError as error:
+        raise RefusedError(
+            "memory ran out while reading it; split it, or free some and load it again"
+        ) from error
     except BaseException as error:  # the workbook library's panics are no Exception
         if isinstance(error, RefusedError | SystemExit) or is_interruption(error):
             raise

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from dagster_project.errors import TRY_AGAIN, RefusedError
+from dagster_project.errors import RefusedError
 from dagster_project.feeds.price_conventions import YIELD, Terms, convention_of, converted, too_low
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.dates import readings
@@ -65,10 +65,12 @@ def _matched(table: Table, coupon: Column, maturity: Column) -> Column:
     counts = np.array(list(map(len, found)))
     if not counts.any():
         raise RefusedError(
-            f"it has no CUSIPs, and no known security has its coupons and maturities; "
-            f"load auctions, {TRY_AGAIN}"
+            "it has no CUSIPs, and no known security has its coupons and maturities; "
+            "load auctions, and load this file again"
         )
-    table.reject(counts == 0, f"matches no known coupon and maturity; load its auction, {TRY_AGAIN}")
+    table.reject(
+        counts == 0, "matches no known coupon and maturity; load its auction, and load this file again"
+    )
     table.reject(counts > 1, "matches several securities of that coupon and maturity; add a cusip column")
     return np.array([own[0] if len(own) == 1 else None for own in found], dtype=object)
 
@@ -134,7 +136,11 @@ def _clean_prices(table: Table, cusips: Column, terms: Terms) -> Column:
         for price, side, own in zip(prices, sides, columns, strict=True):
             is_given = rows & np.isfinite(side) & (is_rate | (side != 0))
             price[is_given] = converted(side, convention, known)[is_given]
-            needs = f"; add its coupon and maturity, or load its auction, {TRY_AGAIN}" if is_rate else ""
+            needs = (
+                "; add its coupon and maturity, or load its auction, and load this file again"
+                if is_rate
+                else ""
+            )
             table.reject(is_given & np.isnan(price), f"cannot be read as {convention}{needs}", own)
             is_low = too_low(price, terms) & (table.context.options.prices_as != "decimal")
             table.reject(is_given & (is_low | (price <= 0)), "is too low for a price", own)

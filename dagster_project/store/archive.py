@@ -89,6 +89,9 @@ class Archive:
         self._batch = self._batch or load_id
         return self._record("load", load_id, **arrival._asdict() | {"options": given, "batch": self._batch})
 
+    def renew(self, load: Load) -> Load:
+        return self.add_anew(Arrival(load.name, load.place, load.sha256, load.origin, load.options))
+
     def repeated_by(self, arrival: Arrival) -> Load | None:
         same_bytes = reversed(self.loads.with_hash(arrival.sha256))
         return next((earlier for earlier in same_bytes if self._repeats(earlier, arrival)), None)

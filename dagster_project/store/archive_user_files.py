@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from dagster_project.errors import TRY_AGAIN, RefusedError, TsydbError, UsageError
+from dagster_project.errors import RefusedError, TsydbError, UsageError
 from dagster_project.feeds.reading import limits
 from dagster_project.feeds.reading.containers import is_clutter
 from dagster_project.read_options import ReadOptions
@@ -126,18 +126,11 @@ def take(warehouse: Warehouse, files: list[UserFile], origin: Origin) -> dict[Pa
 
 
 def _renew_overridden(warehouse: Warehouse, arrivals: list[Arrival]) -> None:
-    """The file that is loaded last wins, even if it had been before. One that lacked terms is tried again."""
+    """The file that is loaded last wins, even if it had been before."""
     repeats = {
         load.load_id: arrival for arrival in arrivals if (load := warehouse.archive.repeated_by(arrival))
     }
     if repeats:
         fill_raw_tables(warehouse, warehouse.progress)
-    lacked = """
-        select load_id from (from meta.loads union all by name from meta.rejected_rows)
-        where ends_with(reason, ?)
-    """
-    retried = {load_id for (load_id,) in warehouse.connection.execute(lacked, [TRY_AGAIN]).fetchall()}
-    retried &= set(repeats)
-    has_news = len(repeats) < len(arrivals) or warehouse.archive.loads.last_id > max(repeats, default=0)
-    for load_id in sorted(overridden(warehouse.connection, repeats) | (retried if has_news else set())):
+    for load_id in sorted(overridden(warehouse.connection, repeats)):
         warehouse.archive.add_anew(repeats[load_id])

@@ -17,6 +17,7 @@ from dagster_project.feeds.fetching import Request, Window
 from dagster_project.progress import silent
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.fill_raw_tables import fill_raw_tables
+from dagster_project.store.second_tries import try_repeats_again
 from dagster_project.store.warehouse import Warehouse
 
 _FIRST_RUN = dt.timedelta(90)
@@ -64,16 +65,17 @@ def _window(
 
 def _take(warehouse: Warehouse, name: str, request: Request, pages: list[bytes]) -> bool:
     """Whether the reply had rows. It is read at once, so that an error page counts as a failure."""
-    load_ids = []
+    loads = []
     for number, page in enumerate(pages, 1):
         if page.strip():
             page_name = name if number == 1 else f"{name} page {number}"
             arrival = warehouse.archive.store(page, page_name, page_name, "download", request.options)
-            load_ids.append(warehouse.archive.add(arrival).load_id)
-    if not load_ids:
+            loads.append(warehouse.archive.add(arrival))
+    if not loads:
         return False
     warehouse.archive.commit()
     fill_raw_tables(warehouse, silent)
+    load_ids = [load.load_id for load in try_repeats_again(warehouse, loads)]
     results = warehouse.connection.execute(
         "select status, reason from meta.loads where list_contains(?, load_id)", [load_ids]
     ).fetchall()

@@ -29,7 +29,7 @@ _ROWS_A_WRITE = 300_000
 _MOST_DEATHS = 2  # one may be a power cut
 
 
-class _ReadFile(NamedTuple):
+class ReadFile(NamedTuple):
     load: Load
     reading: Reading
     refusal: str | None = None
@@ -56,7 +56,7 @@ class _ReadFile(NamedTuple):
         }
 
 
-def _write_together(warehouse: Warehouse, files: list[_ReadFile]) -> None:
+def _write_together(warehouse: Warehouse, files: list[ReadFile]) -> None:
     """Many small files go in as one insert."""
     connection, changes = warehouse.connection, warehouse.changes
     rows, rejections = defaultdict(list), list[dict[str, Any]]()
@@ -79,7 +79,7 @@ def _write_together(warehouse: Warehouse, files: list[_ReadFile]) -> None:
         warehouse.archive.commit()
 
 
-def _write(warehouse: Warehouse, files: list[_ReadFile]) -> None:
+def _write(warehouse: Warehouse, files: list[ReadFile]) -> None:
     """A file whose rows cannot be stored is refused, and the others go in."""
     try:
         _write_together(warehouse, files)
@@ -90,7 +90,7 @@ def _write(warehouse: Warehouse, files: list[_ReadFile]) -> None:
             raise
         if len(files) == 1:
             reason = f"its rows could not be stored ({type(error).__name__}: {error})"
-            _write_together(warehouse, [_ReadFile(files[0].load, Reading(), reason)])
+            _write_together(warehouse, [ReadFile(files[0].load, Reading(), reason)])
             return
         for half in (files[: len(files) // 2], files[len(files) // 2 :]):
             _write(warehouse, half)
@@ -103,7 +103,7 @@ def _counting_deaths(warehouse: Warehouse, load: Load) -> Iterator[None]:
     deaths = read_note(mark, 0)
     if deaths >= _MOST_DEATHS:
         raise RefusedError(
-            "two runs died while reading it, perhaps of its size; split it, or try again with tsydb rebuild"
+            "two runs died while reading it, perhaps of its size; split it, or free memory and load it again"
         )
     mark.parent.mkdir(exist_ok=True)
     mark.write_text(str(deaths + 1))
@@ -113,13 +113,13 @@ def _counting_deaths(warehouse: Warehouse, load: Load) -> Iterator[None]:
         mark.unlink()
 
 
-def _read(warehouse: Warehouse, load: Load, known_terms: Callable[[], pd.DataFrame]) -> _ReadFile:
+def _read(warehouse: Warehouse, load: Load, known_terms: Callable[[], pd.DataFrame]) -> ReadFile:
     try:
         content = warehouse.archive.content(load)
     except TsydbError as error:
         if load.withdrawn_at is None:
             raise
-        return _ReadFile(load, Reading(), str(error))
+        return ReadFile(load, Reading(), str(error))
     try:
         with _counting_deaths(warehouse, load):
             is_download = load.origin == "download"
@@ -132,8 +132,8 @@ def _read(warehouse: Warehouse, load: Load, known_terms: Callable[[], pd.DataFra
                 known_terms=known_terms,
             )
     except RefusedError as error:
-        return _ReadFile(load, Reading(), str(error))
-    return _ReadFile(load, reading)
+        return ReadFile(load, Reading(), str(error))
+    return ReadFile(load, reading)
 
 
 def _withdraw(connection: DuckDBPyConnection, load: Load) -> None:
@@ -165,7 +165,11 @@ def _for_readers(warehouse: Warehouse, loads: list[Load]) -> Iterator[Unread | N
             yield None if (warehouse.home.reading_marks / load.sha256).exists() else file
 
 
-def _first_reading(warehouse: Warehouse, load: Load, done: Reading | None) -> tuple[_ReadFile | None, bool]:
+def _is_compared(load: Load, reading: Reading) -> bool:
+    return load.origin != "download" and not load.options.trust and may_displace(reading)
+
+
+def _first_reading(warehouse: Warehouse, load: Load, done: Reading | None) -> tuple[ReadFile | None, bool]:
     """Nothing if the file needs the warehouse's terms; and whether it must wait for the rest of its batch."""
     asked = []
 
@@ -173,29 +177,27 @@ def _first_reading(warehouse: Warehouse, load: Load, done: Reading | None) -> tu
         asked.append(True)
         return NO_TERMS
 
-    file = _ReadFile(load, done) if done else _read(warehouse, load, none_yet)
-    is_compared = load.origin != "download" and not load.options.trust and may_displace(file.reading)
-    return None if asked else file, bool(asked) or is_compared
+    file = ReadFile(load, done) if done else _read(warehouse, load, none_yet)
+    return None if asked else file, bool(asked) or _is_compared(load, file.reading)
 
 
-def _against_known(warehouse: Warehouse, load: Load, file: _ReadFile | None) -> _ReadFile:
-    """What counts as known follows from the log alone, so that a rebuild comes to the same verdict."""
-    known = KnownData(warehouse.connection, warehouse.archive.loads.held_with(load))
+def against_known(warehouse: Warehouse, load: Load, known: KnownData, file: ReadFile | None = None) -> ReadFile:
+    """`file` is a first reading, if there was one that did not need the known terms."""
     file = file or _read(warehouse, load, known.terms)
     try:
-        if not load.options.trust:
+        if _is_compared(load, file.reading):
             known.refuse_if_it_disagrees(file.reading)
     except RefusedError as error:
-        return _ReadFile(load, Reading(), str(error))
+        return ReadFile(load, Reading(), str(error))
     except (duckdb.Error, ValueError) as error:
         if is_explained(error) or is_interruption(error):
             raise
-        return _ReadFile(load, Reading(), f"its rows could not be stored ({type(error).__name__}: {error})")
+        return ReadFile(load, Reading(), f"its rows could not be stored ({type(error).__name__}: {error})")
     return file
 
 
 def _read_all(warehouse: Warehouse, unread: list[Load], progress: Progress) -> None:
-    pending, waiting = list[_ReadFile](), list[tuple[Load, _ReadFile | None]]()
+    pending, waiting = list[ReadFile](), list[tuple[Load, ReadFile | None]]()
     row_count = waiting_count = 0
     if len(unread) >= FEWEST_FILES:
         warehouse.readers.start()
@@ -218,7 +220,9 @@ def _read_all(warehouse: Warehouse, unread: list[Load], progress: Progress) -> N
             for own, first in sorted(
                 waiting, key=lambda pair: not pair[1] or "par_yields" not in pair[1].reading.feeds
             ):
-                _write(warehouse, [_against_known(warehouse, own, first)])
+                # What counts as known follows from the log alone, so that a rebuild comes to the same verdict.
+                known = KnownData(warehouse.connection, warehouse.archive.loads.held_with(own))
+                _write(warehouse, [against_known(warehouse, own, known, first)])
             waiting, waiting_count = [], 0
 
 

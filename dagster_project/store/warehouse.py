@@ -32,6 +32,7 @@ class Warehouse:
         self.archive = Archive(home)
         self.readers = Readers()
         self.known_id = self.archive.loads.last_id  # loads after this one are new in this run
+        self.known_withdrawals = {load.load_id for load in self.archive.loads.withdrawn()}
         self.given: list[Load] = []  # the files that this run was given, new or not
         self.built: dict[str, dict[str, Any]] = {}  # table -> its extent, and the ranges computed
         self.failed: dict[str, Exception] = {}  # table -> why it could not be built

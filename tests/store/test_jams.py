@@ -50,7 +50,7 @@ def test_a_file_that_cannot_be_read_or_stored_is_refused_among_good_ones(quotes_
     quotes_only.run("withdraw", "4.csv", "5.csv")
 
 
-def test_a_file_that_kills_two_runs_is_refused_until_a_rebuild(quotes_only, write):
+def test_a_file_that_kills_two_runs_is_refused_until_it_is_loaded_again(quotes_only, write):
     file, step = write("cds.csv", CDS.format(1)), f"{fill_raw_tables.__name__}:read_file:1:SIGKILL"
     for _ in range(2):
         dying = [sys.executable, Path(__file__).parents[1] / "support" / "dying.py", step]
@@ -62,7 +62,7 @@ def test_a_file_that_kills_two_runs_is_refused_until_a_rebuild(quotes_only, writ
     quotes_only.run("load", write("other.csv", CDS.format(4)))
     assert quotes_only.rows(DAYS) == [(4,)]
     assert "two runs died while reading it" in quotes_only.run("status").out
-    quotes_only.run("rebuild")
+    quotes_only.run("load", file)
     assert quotes_only.rows(DAYS) == [(1,), (4,)]
 
 

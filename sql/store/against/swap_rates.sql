@@ -28,6 +28,7 @@ with known as (
         1.5 as tolerance_pct
     from raw.par_yields
     where load_id in (select unnest($held::integer[]))
+    qualify row_number() over (partition by date, tenor order by load_id desc) = 1
 )
 
 select

@@ -1,0 +1,85 @@
+"""Takes a file again once the cause of its refusal has gone. It becomes a new load, so a rebuild agrees."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from dagster_project.store.corrections import overridden
+from dagster_project.store.fill_raw_tables import ReadFile, against_known, fill_raw_tables
+from dagster_project.store.home import utc_now
+from dagster_project.store.known_data import KnownData
+from dagster_project.store.load_index import Load
+from dagster_project.store.warehouse import Warehouse
+
+
+def _trial(warehouse: Warehouse, load: Load, also_counting: Collection[int] = ()) -> ReadFile:
+    """How the file would be read if it arrived now. Nothing is written."""
+    index = warehouse.archive.loads
+    anew = load._replace(loaded_at=utc_now(), batch=index.last_id)
+    return against_known(
+        warehouse, anew, KnownData(warehouse.connection, [*index.held_with(anew), *also_counting])
+    )
+
+
+def _fill(warehouse: Warehouse) -> None:
+    warehouse.archive.commit()
+    fill_raw_tables(warehouse, warehouse.progress)
+
+
+def _take_again(warehouse: Warehouse, loads: Iterable[Load], order: Sequence[int]) -> dict[int, Load]:
+    """The new load for each old one's id. Those that come after it in `order` still win over it."""
+    archive, taken = warehouse.archive, {}
+    places = {load_id: place for place, load_id in enumerate(order)}
+    for load in loads:
+        taken[load.load_id] = archive.renew(load)
+        archive.withdraw(load.load_id, by_user=False)
+        _fill(warehouse)
+        later = {load_id for load_id, place in places.items() if place > places[load.load_id]}
+        for load_id in sorted(overridden(warehouse.connection, later), key=places.__getitem__):
+            places[archive.renew(archive.loads[load_id]).load_id] = places.pop(load_id)
+        _fill(warehouse)
+    return taken
+
+
+def try_repeats_again(warehouse: Warehouse, given: list[Load]) -> list[Load]:
+    """The loads of files that were given once more, with new ones for those that now fare otherwise."""
+    incomplete = warehouse.connection.execute(
+        "select load_id, row_count, if(status = 'refused', reason, null) from meta.loads "
+        "where load_id <= ? and list_contains(?::integer[], load_id) "
+        "and (status = 'refused' or status = 'loaded' and rejected_count > 0)",
+        [warehouse.known_id, [load.load_id for load in given]],
+    )
+    verdicts = {load_id: verdict for load_id, *verdict in incomplete.fetchall()}
+
+    def fares_otherwise(load: Load) -> bool:
+        row_count, refusal = verdicts.pop(load.load_id)
+        if load.origin != "download":  # a user who asks may have made room for a file that killed runs
+            (warehouse.home.reading_marks / load.sha256).unlink(missing_ok=True)
+        trial = _trial(warehouse, load)
+        return trial.refusal != refusal if refusal else trial.reading.row_count > row_count
+
+    changed = (load for load in given if load.load_id in verdicts and fares_otherwise(load))
+    taken = _take_again(warehouse, changed, [load.load_id for load in given])
+    return [taken.get(load.load_id, load) for load in given]
+
+
+def try_again_after_withdrawals(warehouse: Warehouse) -> None:
+    """Takes the files that were refused because of one that this run has withdrawn."""
+    index = warehouse.archive.loads
+    withdrawn = {load.load_id for load in index.withdrawn()} - warehouse.known_withdrawals
+    if not withdrawn:
+        return
+
+    def is_cleared(load: Load) -> bool:
+        is_latest = index.held_from(load.place)[-1] == load
+        return (
+            load.origin != "download"
+            and is_latest
+            and not _trial(warehouse, load).refusal
+            and bool(_trial(warehouse, load, withdrawn).refusal)
+        )
+
+    cleared = filter(is_cleared, (index[load_id] for load_id in sorted(warehouse.refusals())))
+    order = [load.load_id for load in index.after(0) if not load.withdrawn_at]
+    warehouse.warnings += [
+        f"{load.name} had been refused because of a file that is now withdrawn. It is taken as load {load.load_id}"
+        for load in _take_again(warehouse, cleared, order).values()
+    ]
