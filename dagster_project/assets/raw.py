@@ -87,6 +87,8 @@ def _sources_of(table: sa.Table) -> list[dg.AssetKey]:
 def raw_rows(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:
     """Reads every archived file that has not been read yet."""
     with warehouse.recording_failure():
+        if missing := warehouse.archive.missing():
+            raise warehouse.archive.loss_of(missing)
         fill_raw_tables(warehouse, warehouse.progress)
         warehouse.given = try_repeats_again(warehouse, warehouse.given)
         try_again_after_withdrawals(warehouse)

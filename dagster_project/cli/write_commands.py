@@ -16,7 +16,6 @@ from dagster_project.feeds.file_reader import clues_in_name
 from dagster_project.outputs.webhook import report_failure
 from dagster_project.read_options import ReadOptions
 from dagster_project.store import archive_user_files
-from dagster_project.store.archive import Archive
 from dagster_project.store.home import Home
 from dagster_project.store.warehouse import Warehouse, open_warehouse
 
@@ -160,8 +159,8 @@ def rebuild(home: Home, *, drop_missing: bool) -> None:
     )
 
 
-def _loads_named(archive: Archive, name: str) -> list[int]:
-    held = [load for load in archive.loads.after(0) if load.withdrawn_at is None]
+def _loads_named(warehouse: Warehouse, name: str) -> list[int]:
+    held = [load for load in warehouse.archive.loads.after(0) if load.withdrawn_at is None]
     path = Path(name).expanduser()
     if name.isdecimal():
         found = [load for load in held if load.load_id == int(name)]
@@ -171,7 +170,7 @@ def _loads_named(archive: Archive, name: str) -> list[int]:
         found = found or [
             load
             for load in held
-            if name in (load.name, Path(load.name).name) or load.place == archive_user_files.place_of(path)
+            if name in (load.name, Path(load.name).name) or load.place == warehouse.home.place_of(path)
         ]
     if not found:
         raise UsageError(f"no loaded file is {name!r}, or it is withdrawn already; see meta.loads")
@@ -185,14 +184,12 @@ def _loads_named(archive: Archive, name: str) -> list[int]:
 
 def withdraw(home: Home, names: list[str]) -> None:
     def prepare(warehouse: Warehouse) -> None:
-        for load_id in sorted({load_id for name in names for load_id in _loads_named(warehouse.archive, name)}):
+        for load_id in sorted({load_id for name in names for load_id in _loads_named(warehouse, name)}):
             warehouse.archive.withdraw(load_id)
             say(f"Withdrawing load {load_id}, {warehouse.archive.loads[load_id].name}.")
         warehouse.archive.commit()
         for name in (name for name in names if not name.isdecimal()):
-            if versions := warehouse.archive.loads.held_from(
-                archive_user_files.place_of(Path(name).expanduser())
-            ):
+            if versions := warehouse.archive.loads.held_from(home.place_of(Path(name).expanduser())):
                 listed = " ".join(str(load.load_id) for load in versions)
                 warehouse.warnings.append(
                     f"other versions of {name} are still loaded, and now count. To drop them too: "

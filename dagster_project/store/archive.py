@@ -2,16 +2,18 @@
 
 import bz2
 import hashlib
+import os
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from dagster_project.errors import TsydbError
 from dagster_project.feeds.file_reader import clues_in_name
 from dagster_project.read_options import ReadOptions
+from dagster_project.store.archive_log import Arrived, Event, Origin, Withdrawn, as_record
 from dagster_project.store.disk import append_lines, replacing, sync_files
 from dagster_project.store.home import Home, utc_now
-from dagster_project.store.load_index import Load, LoadIndex, Origin
+from dagster_project.store.load_index import Load, LoadIndex
 
 # A download is stored compressed if that leaves at most this share of it. A user's file stays as it is.
 _WORTH_COMPRESSING = 0.8
@@ -26,27 +28,31 @@ class Arrival(NamedTuple):
     options: ReadOptions
 
 
+def stored_hashes(folder: Path) -> set[str]:
+    return {file.name.removesuffix(".bz2") for part in folder.glob("??") for file in os.scandir(part)}
+
+
 class Archive:
     """Use it under the home's lock. Additions count once `commit` has logged them."""
 
     def __init__(self, home: Home) -> None:
-        self.folder, self._log = home.archive, home.archive / "log.jsonl"
-        self.loads = LoadIndex(home.state / "loads.sqlite", self._log)
+        self.folder, self._log = home.archive, home.archive_log
+        self.loads = LoadIndex(home)
         self.refused: set[int] = set()  # told by whoever has read them
-        self._unlogged: list[dict[str, Any]] = []
+        self._unlogged: list[Event] = []
         self._batch = 0  # the first of the loads that are not logged yet
         self._unsynced: set[Path] = set()
 
-    def _record(self, event: str, load_id: int, **fields: Any) -> Load:
-        self._unlogged.append({"event": event, "load_id": load_id, "at": utc_now().isoformat(), **fields})
-        self.loads.apply(self._unlogged[-1])
-        return self.loads[load_id]
+    def _record(self, event: Event) -> Load:
+        self._unlogged.append(event)
+        self.loads.apply(event)
+        return self.loads[event.load_id]
 
     def commit(self) -> None:
         sync_files(self._unsynced)
         self._unsynced.clear()
         if self._unlogged:
-            append_lines(self._log, self._unlogged)
+            append_lines(self._log, map(as_record, self._unlogged))
             self._unlogged, self._batch = [], 0
         self.loads.commit()
 
@@ -84,10 +90,9 @@ class Archive:
         return self.repeated_by(arrival) or self.add_anew(arrival)
 
     def add_anew(self, arrival: Arrival) -> Load:
-        given = arrival.options.model_dump(mode="json", exclude_defaults=True)
         load_id = self.loads.last_id + 1
         self._batch = self._batch or load_id
-        return self._record("load", load_id, **arrival._asdict() | {"options": given, "batch": self._batch})
+        return self._record(Arrived(load_id=load_id, at=utc_now(), batch=self._batch, **arrival._asdict()))
 
     def renew(self, load: Load) -> Load:
         return self.add_anew(Arrival(load.name, load.place, load.sha256, load.origin, load.options))
@@ -114,28 +119,25 @@ class Archive:
         return not any(load.load_id > earlier.load_id and load.sha256 != earlier.sha256 for load in versions)
 
     def withdraw(self, load_id: int, *, by_user: bool = True) -> None:
-        self._record("withdraw", load_id, by_user=by_user)
+        self._record(Withdrawn(load_id=load_id, at=utc_now(), by_user=by_user))
 
-    def withdraw_other_readings(self, load: Load) -> None:
-        """The same file with other options is a correction of how it was read. Call it if that one worked."""
-        for earlier in self.loads.with_hash(load.sha256):
-            is_held = (
-                earlier.load_id < load.load_id and earlier.place == load.place and not earlier.withdrawn_at
-            )
-            if is_held and earlier.options != load.options and earlier.options.date == load.options.date:
-                self.withdraw(earlier.load_id, by_user=False)
+    def missing(self) -> list[Load]:
+        """The loads whose copy is gone. Unlike `damaged`, it opens no file."""
+        stored, held = stored_hashes(self.folder), self.loads.hashes(held_only=True)
+        return [self.loads[load_id] for load_id, sha256 in held.items() if sha256 not in stored]
 
-    def withdraw_damaged(self) -> None:
-        for load in self.loads.after(0):
-            if not load.withdrawn_at and not self._stored(load.sha256):
-                self.withdraw(load.load_id, by_user=False)
-        self.commit()
+    def damaged(self) -> list[Load]:
+        return [load for load in self.loads.after(0) if not load.withdrawn_at and not self._stored(load.sha256)]
+
+    def loss_of(self, loads: list[Load]) -> TsydbError:
+        first, more = loads[0], f", as are those of {len(loads) - 1:,} more files" * (len(loads) > 1)
+        return TsydbError(
+            f"the archived copy of {first.name} ({self._paths(first.sha256)[0]}) is missing or damaged{more}. "
+            f"Restore it, load that file again, or run tsydb withdraw {first.load_id}; "
+            "tsydb rebuild --drop-missing goes on without all such files"
+        )
 
     def content(self, load: Load) -> bytes:
         if not (stored := self._stored(load.sha256)):
-            raise TsydbError(
-                f"the archived copy of {load.name} ({self._paths(load.sha256)[0]}) is missing or damaged. "
-                f"Restore it, load that file again, or run tsydb withdraw {load.load_id}; "
-                "tsydb rebuild --drop-missing goes on without all such files"
-            )
+            raise self.loss_of([load])
         return stored[1]

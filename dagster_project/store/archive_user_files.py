@@ -10,10 +10,11 @@ from dagster_project.feeds.reading import limits
 from dagster_project.feeds.reading.containers import is_clutter
 from dagster_project.read_options import ReadOptions
 from dagster_project.store.archive import Arrival
+from dagster_project.store.archive_log import Origin
 from dagster_project.store.corrections import overridden
 from dagster_project.store.fill_raw_tables import fill_raw_tables
-from dagster_project.store.home import Home
-from dagster_project.store.load_index import Load, Origin
+from dagster_project.store.home import Home, printable
+from dagster_project.store.load_index import Load
 from dagster_project.store.readers import FEWEST_FILES
 from dagster_project.store.warehouse import Warehouse
 
@@ -36,14 +37,6 @@ class UserFile(NamedTuple):
             raise RefusedError(f"it cannot be read ({error.strerror})") from error
 
 
-def _printable(name: str) -> str:
-    return "".join(character if character.isprintable() else "?" for character in name)
-
-
-def place_of(path: Path) -> str:
-    return _printable(os.path.realpath(path))
-
-
 def names_below(folder: Path, unreadable: Callable[[str], object]) -> Iterator[str]:
     """Every file's path from `folder`, but for hidden ones and whatever a tsydb home keeps there."""
 
@@ -61,7 +54,7 @@ def names_below(folder: Path, unreadable: Callable[[str], object]) -> Iterator[s
 
 
 def file_in(folder: Path, name: str, options: ReadOptions) -> UserFile:
-    return UserFile(folder / name, _printable(name), options)
+    return UserFile(folder / name, printable(name), options)
 
 
 def gather(paths: list[Path], options: ReadOptions, unreadable: Callable[[str], object]) -> list[UserFile]:
@@ -115,7 +108,8 @@ def take(warehouse: Warehouse, files: list[UserFile], origin: Origin) -> dict[Pa
         except RefusedError as error:
             warehouse.problems.append(f"{file.name} was refused: {error}")
         else:
-            arrivals[file.path] = archive.store(content, file.name, place_of(file.path), origin, file.options)
+            place = warehouse.home.place_of(file.path)
+            arrivals[file.path] = archive.store(content, file.name, place, origin, file.options)
     if origin == "load":
         _renew_overridden(warehouse, list(arrivals.values()))
     taken = {path: archive.add(arrival) for path, arrival in arrivals.items()}

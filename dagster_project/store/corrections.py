@@ -65,6 +65,22 @@ def _rows_not_in(
     return found
 
 
+def withdraw_other_readings(connection: DuckDBPyConnection, archive: Archive, load: Load) -> None:
+    """The same file with other options is a correction of how it was read. Call it if that one worked."""
+    readings = [
+        other
+        for other in archive.loads.with_hash(load.sha256)
+        if other.load_id < load.load_id and other.place == load.place and not other.withdrawn_at
+        if other.options != load.options and other.options.date == load.options.date
+    ]
+    for misread in readings:
+        # A version of the file that it had wholly corrected would otherwise count again.
+        for version in archive.loads.held_from(load.place):
+            is_earlier = version.load_id < misread.load_id and version.options == misread.options
+            if version == misread or (is_earlier and not _rows_not_in(connection, misread, [version.load_id])):
+                archive.withdraw(version.load_id, by_user=False)
+
+
 def rows_left_behind(connection: DuckDBPyConnection, archive: Archive, load: Load) -> str | None:
     """A warning if a file has changed and no longer has some rows. Daily exports do that, so they stay."""
     versions = [other.load_id for other in archive.loads.held_from(load.place) if other.load_id < load.load_id]

@@ -87,29 +87,40 @@ def read_note(source: Path, default: Any) -> Any:
         return default
 
 
-def read_lines(log: Path, *, skip_damaged: bool = False) -> list[Any]:
-    """The records of a log. A last line without its line end was never finished, and does not count."""
+def read_lines(log: Path) -> list[dict[str, Any]]:
+    """The records of a log in state/, less the damaged ones and a last one that was never finished."""
     lines = log.read_bytes().split(b"\n")[:-1] if log.exists() else []
-    with suppress(ValueError):  # several times faster than a line at a time
-        if len(records := json.loads(b"[" + b",".join(lines) + b"]")) == len(lines):
-            return list(records)
-    records = []
-    for number, line in enumerate(lines, 1):
+    try:  # several times faster than a line at a time
+        records = json.loads(b"[" + b",".join(lines) + b"]")
+    except ValueError:
+        records = []
+        for line in lines:
+            with suppress(ValueError):
+                records.append(json.loads(line))
+    return [record for record in records if isinstance(record, dict)]
+
+
+def drop_unfinished_line(log: Path) -> None:
+    content = log.read_bytes() if log.exists() else b""
+    if last := content.rpartition(b"\n")[2]:
         try:
-            records.append(json.loads(line))
-        except ValueError as error:
-            if not skip_damaged:
-                raise TsydbError(f"line {number} of {log} is damaged; restore it from a backup") from error
-    return records
+            json.loads(last)
+        except ValueError:
+            os.truncate(log, len(content) - len(last))
 
 
 def append_lines(log: Path, records: Iterable[Any]) -> None:
-    with log.open("ab+") as file:
-        file.seek(max(file.tell() - 1, 0))
-        if file.read() not in (b"", b"\n"):
-            file.seek(0)
-            file.truncate(file.read().rfind(b"\n") + 1)
-        file.write("".join(json.dumps(record) + "\n" for record in records).encode())
-        file.flush()
-        os.fsync(file.fileno())
+    """All of them, or none if the disk is full."""
+    with log.open("ab+", buffering=0) as file:
+        size = file.seek(0, os.SEEK_END)
+        file.seek(max(size - 1, 0))
+        line_end = b"" if file.read() in (b"", b"\n") else b"\n"
+        unwritten = line_end + "".join(json.dumps(record) + "\n" for record in records).encode()
+        try:
+            while unwritten:
+                unwritten = unwritten[file.write(unwritten) :]
+            os.fsync(file.fileno())
+        except BaseException:
+            file.truncate(size)
+            raise
     sync_folder(log.parent)

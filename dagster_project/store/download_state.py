@@ -1,6 +1,7 @@
 """What has been downloaded, and which feeds failed. Losing it costs downloads, and no data."""
 
 import datetime as dt
+from contextlib import suppress
 from typing import Any
 
 from dagster_project.store.disk import append_lines, read_lines, replacing
@@ -14,10 +15,11 @@ class DownloadState:
         self.fetched: dict[str, tuple[dt.date, bool]] = {}  # by request: when, and whether it had rows
         self.failed_requests: set[str] = set()
         self.failures: dict[str, str] = {}  # by feed
-        records = read_lines(self._log, skip_damaged=True)
+        records = read_lines(self._log)
         self._line_count = len(records)
         for record in records:
-            self._apply(record)
+            with suppress(KeyError, TypeError, ValueError):  # a damaged line costs one download
+                self._apply(record)
 
     def _apply(self, record: dict[str, Any]) -> None:
         if "request" in record:

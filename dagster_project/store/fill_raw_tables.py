@@ -17,6 +17,7 @@ from dagster_project.feeds.reading.table import NO_TERMS
 from dagster_project.progress import Progress
 from dagster_project.store import writing
 from dagster_project.store.change_log import Changes
+from dagster_project.store.corrections import withdraw_other_readings
 from dagster_project.store.ddl import raw_tables, to_sql
 from dagster_project.store.disk import read_note
 from dagster_project.store.known_data import KnownData, may_displace
@@ -75,7 +76,7 @@ def _write_together(warehouse: Warehouse, files: list[ReadFile]) -> None:
         changes.record(meta.loads)
         for load, reading, _ in files:
             if reading.row_count and not load.withdrawn_at:
-                warehouse.archive.withdraw_other_readings(load)
+                withdraw_other_readings(connection, warehouse.archive, load)
         warehouse.archive.commit()
 
 

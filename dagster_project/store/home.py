@@ -31,6 +31,14 @@ def utc_now() -> dt.datetime:
     return dt.datetime.now(dt.UTC).replace(tzinfo=None)
 
 
+def printable(name: str) -> str:
+    return "".join(character if character.isprintable() else "?" for character in name)
+
+
+def inbox_place(name: str) -> str:
+    return f"inbox/{name}"
+
+
 @dataclass(frozen=True)
 class Home:
     path: Path
@@ -74,6 +82,10 @@ class Home:
         return self.path / "archive"
 
     @property
+    def archive_log(self) -> Path:
+        return self.archive / "log.jsonl"
+
+    @property
     def state(self) -> Path:
         return self.path / "state"
 
@@ -89,6 +101,14 @@ class Home:
     @property
     def marker(self) -> Path:
         return self.path / "format.json"
+
+    def place_of(self, file: Path) -> str:
+        """What a file is known by when it changes. That holds for one in the inbox even if the home moves."""
+        for resolve in (os.path.abspath, os.path.realpath):
+            path, inbox = resolve(file), f"{resolve(self.inbox)}{os.sep}"
+            if path.startswith(inbox):
+                return inbox_place(printable(Path(path.removeprefix(inbox)).as_posix()))
+        return printable(path)
 
     @property
     def is_simulated(self) -> bool:

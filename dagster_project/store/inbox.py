@@ -77,8 +77,8 @@ def _still(warehouse: Warehouse, found: dict[str, Entry]) -> dict[str, Entry]:
 def take_inbox(warehouse: Warehouse) -> None:
     """Files still being written are left for the next run, and those taken before are not opened."""
     index, listed_at = warehouse.archive.loads, time.time()
-    # A refused file may yet be read under another name.
-    needs_reading = {None, *warehouse.refusals()}
+    # A refused file may yet be read under another name, and a lost copy is made again.
+    needs_reading = {None, *warehouse.refusals(), *(load.load_id for load in warehouse.archive.missing())}
     unseen = {
         name: entry
         for name, entry in listing(warehouse.home, warehouse.settings, warehouse.warnings.append).items()

@@ -1,18 +1,17 @@
-"""The archive's log as a table, so that a run need not read all of it. It holds nothing that cannot be lost."""
+"""The archive's log as a table, so that a run need not read all of it. It is made again if it is lost."""
 
 import datetime as dt
-import json
 import os
 import sqlite3
 import uuid
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from dagster_project.errors import TsydbError
 from dagster_project.read_options import ReadOptions
-from dagster_project.store.disk import read_lines, stamp_of
-
-Origin = Literal["load", "inbox", "download"]
+from dagster_project.store.archive_log import Event, Origin, Withdrawn, read_events
+from dagster_project.store.disk import stamp_of
+from dagster_project.store.home import Home, inbox_place
 
 # SQLite, since a load looks up each of its files, and DuckDB takes a hundred times as long for one row.
 _LAYOUT = (
@@ -22,7 +21,7 @@ _LAYOUT = (
     "create index by_place on loads (place)",
     "create index withdrawals on loads (load_id) where withdrawn_at is not null",
     "create table sightings (name primary key, stamp, load_id)",
-    "create table source (identity, layout, log_stamp)",
+    "create table source (identity, made_by, log_stamp)",
 )
 
 
@@ -43,7 +42,7 @@ def _load(row: Any) -> Load:
     load_id, at, name, place, sha256, origin, options, withdrawn_at, is_unwanted, batch = row
     return Load(
         *(load_id, dt.datetime.fromisoformat(at), name, place, sha256, origin),
-        ReadOptions(**json.loads(options)),
+        ReadOptions.model_validate_json(options),
         dt.datetime.fromisoformat(withdrawn_at) if withdrawn_at else None,
         bool(is_unwanted),
         batch,
@@ -53,8 +52,8 @@ def _load(row: Any) -> Load:
 class LoadIndex:
     """Made again from the log whenever that is not as the last `commit` left it."""
 
-    def __init__(self, path: Path, log: Path) -> None:
-        self._path, self._log = path, log
+    def __init__(self, home: Home) -> None:
+        self._path, self._log, self._inbox = home.state / "loads.sqlite", home.archive_log, home.inbox.resolve()
         self._database = self._connect()
         try:
             [(self.identity, *made_from)] = self._run("select * from source")
@@ -86,20 +85,26 @@ class LoadIndex:
         self._run("begin")
         for statement in _LAYOUT:
             self._run(statement)
-        for record in read_lines(self._log):
-            self.apply(record)
+        for event in read_events(self._log):
+            self.apply(event)
         self.commit()
 
-    def apply(self, record: dict[str, Any]) -> None:
-        load_id, at = record["load_id"], record["at"]
-        if record["event"] == "withdraw":
+    def apply(self, event: Event) -> None:
+        load_id, at = event.load_id, event.at.isoformat()
+        if isinstance(event, Withdrawn):
             marked = "update loads set withdrawn_at = ?, is_unwanted = ? where load_id = ?"
-            self._run(marked, at, record["by_user"], load_id)
+            self._run(marked, at, event.by_user, load_id)
             self._run("delete from sightings")  # a file that repeated this load may now be a new one
-        else:
-            facts = (record[field] for field in ("name", "place", "sha256", "origin"))
-            added = "insert or replace into loads values (?, ?, ?, ?, ?, ?, ?, null, false, ?)"
-            self._run(added, load_id, at, *facts, json.dumps(record["options"]), record.get("batch", load_id))
+            return
+        # Earlier releases logged a file in the inbox by its absolute path.
+        place = inbox_place(event.name) if event.origin == "inbox" else event.place
+        if event.origin == "load" and Path(place).is_relative_to(self._inbox):
+            place = inbox_place(Path(place).relative_to(self._inbox).as_posix())
+        options = event.options.model_dump_json(exclude_defaults=True)
+        self._run(
+            "insert or replace into loads values (?, ?, ?, ?, ?, ?, ?, null, false, ?)",
+            *(load_id, at, event.name, place, event.sha256, event.origin, options, event.batch or load_id),
+        )
 
     def commit(self) -> None:
         """Call it once the log has every record that was applied."""
@@ -133,8 +138,10 @@ class LoadIndex:
             load_id for (load_id,) in self._run(counted, load.batch, load.place, load.loaded_at.isoformat())
         ]
 
-    def hashes(self) -> dict[int, str]:
-        return dict(self._run("select load_id, sha256 from loads"))
+    def hashes(self, *, held_only: bool = False) -> dict[int, str]:
+        return dict(
+            self._run("select load_id, sha256 from loads where not ? or withdrawn_at is null", held_only)
+        )
 
     def after(self, load_id: int) -> list[Load]:
         return self._where("load_id > ?", load_id)

@@ -1,4 +1,4 @@
-"""Loads that a database has and the archive does not. A publish would drop their rows for good."""
+"""Loads and withdrawals that a database has and the archive does not. A publish would undo them for good."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -36,13 +36,22 @@ def loads_in_file(file: Path) -> HeldLoads:
     return {}
 
 
-def unarchived(held: HeldLoads, archive: Archive) -> list[str]:
+def unarchived(held: HeldLoads, archive: Archive) -> HeldLoads:
     logged = archive.loads.hashes()
-    return [
-        load.file_name
+    return {
+        (load_id, sha256): load
         for (load_id, sha256), load in held.items()
         if load.row_count and not load.is_withdrawn and logged.get(load_id) != sha256
-    ]
+    }
+
+
+def unlogged_withdrawals(held: HeldLoads, archive: Archive) -> dict[int, str]:
+    counting = archive.loads.hashes(held_only=True)
+    return {
+        load_id: load.file_name
+        for (load_id, sha256), load in held.items()
+        if load.is_withdrawn and counting.get(load_id) == sha256
+    }
 
 
 def some_of(names: list[str]) -> str:
@@ -50,11 +59,17 @@ def some_of(names: list[str]) -> str:
 
 
 def refuse_unarchived(held: HeldLoads, archive: Archive) -> None:
-    if names := unarchived(held, archive):
+    if names := [load.file_name for load in unarchived(held, archive).values()]:
         raise TsydbError(
             f"the archive in {archive.folder} lacks files that the warehouse has ({some_of(names)}), so "
             "nothing was changed. Restore the archive from a backup. If there is none, tsydb rebuild "
             "--drop-missing goes on without them, and keeps the present warehouse in the folder kept"
+        )
+    if names := list(unlogged_withdrawals(held, archive).values()):
+        raise TsydbError(
+            f"the log in {archive.folder} no longer says that {some_of(names)} was withdrawn, "
+            "so nothing was changed. Restore the log from a backup. If there is none, tsydb rebuild "
+            "--drop-missing logs the withdrawal again"
         )
 
 

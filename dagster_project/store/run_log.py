@@ -1,5 +1,6 @@
 """The record of every run, kept outside the published file, since a failed run leaves that alone."""
 
+import datetime as dt
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -20,17 +21,35 @@ def ended(run: Run, status: str, problems: Sequence[str], warnings: Sequence[str
     return {**run, "finished_at": utc_now().isoformat(), "status": status, **lines}
 
 
+def _is_whole(run: Run) -> bool:
+    try:
+        for name in ("started_at", "finished_at"):
+            dt.datetime.fromisoformat(run[name])
+    except (KeyError, TypeError, ValueError):
+        return False
+    return {"command", "status"} <= run.keys() <= ended(new_run(""), "", []).keys()
+
+
 class RunLog:
     def __init__(self, home: Home) -> None:
         self._home, self._log = home, home.state / "runs.jsonl"
         self._under_way = home.state / "running.json"
 
     def read(self) -> list[Run]:
-        return read_lines(self._log, skip_damaged=True)
+        return list(filter(_is_whole, read_lines(self._log)))
+
+    @property
+    def was_killed(self) -> bool:
+        """Of the last run. Ask under the lock, before `start`."""
+        return self._under_way.exists()
 
     def _killed(self) -> list[Run]:
         run = read_note(self._under_way, None)
-        return [ended(run, "failed", [_KILLED]) | {"finished_at": run["started_at"]}] if run else []
+        if not isinstance(run, dict):
+            return []
+        return list(
+            filter(_is_whole, [ended(run, "failed", [_KILLED]) | {"finished_at": run.get("started_at")}])
+        )
 
     def last(self) -> Run | None:
         killed = self._killed() if self._under_way.exists() and not self._home.is_locked else []

@@ -80,6 +80,6 @@ def try_again_after_withdrawals(warehouse: Warehouse) -> None:
     cleared = filter(is_cleared, (index[load_id] for load_id in sorted(warehouse.refusals())))
     order = [load.load_id for load in index.after(0) if not load.withdrawn_at]
     warehouse.warnings += [
-        f"{load.name} had been refused because of a file that is now withdrawn. It is taken as load {load.load_id}"
+        f"{load.name} had been refused because of a withdrawn file, and is now taken as load {load.load_id}"
         for load in _take_again(warehouse, cleared, order).values()
     ]

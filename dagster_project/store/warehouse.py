@@ -17,6 +17,7 @@ from dagster_project.store.change_log import Changes
 from dagster_project.store.code_version import method_version
 from dagster_project.store.connections import open_working
 from dagster_project.store.deleted_rows import checkpoint_without_deleted_rows
+from dagster_project.store.disk import drop_unfinished_line
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
 from dagster_project.store.kept_files import keep, keep_if_it_holds_more
@@ -29,6 +30,9 @@ from models import meta
 class Warehouse:
     def __init__(self, home: Home, settings: Settings, command: str, progress: Progress) -> None:
         self.home, self.settings, self.progress = home, settings, progress
+        self._run, self._run_log = new_run(command), RunLog(home)
+        if self._run_log.was_killed:  # what it had not finished logging never counted
+            drop_unfinished_line(home.archive_log)
         self.archive = Archive(home)
         self.readers = Readers()
         self.known_id = self.archive.loads.last_id  # loads after this one are new in this run
@@ -40,7 +44,6 @@ class Warehouse:
         self.problems: list[str] = []
         self.warnings: list[str] = []
         self._outcome: str | None = None
-        self._run, self._run_log = new_run(command), RunLog(home)
         self._run_log.start(self._run)
         self.command = command
         self._connection: duckdb.DuckDBPyConnection | None = None
@@ -137,22 +140,32 @@ class Warehouse:
         for path in (self.home.working.with_suffix(".duckdb.wal"), self.home.working):
             path.unlink(missing_ok=True)
 
+    def _accept_losses(self, working: lost_loads.HeldLoads, published: lost_loads.HeldLoads) -> None:
+        archive, damaged = self.archive, self.archive.damaged()
+        for load_id in sorted(lost_loads.unlogged_withdrawals({**published, **working}, archive)):
+            archive.withdraw(load_id)
+        at_risk = {(load.load_id, load.sha256) for load in damaged} | lost_loads.unarchived(
+            working, archive
+        ).keys()
+        if any(key in working and working[key].row_count and key not in published for key in at_risk):
+            kept = keep(self.home, self.home.working)
+            self.warnings.append(f"the working database had rows that were not published; it is kept as {kept}")
+        for load in damaged:
+            if not archive.loads[load.load_id].withdrawn_at:
+                archive.withdraw(load.load_id, by_user=False)
+        archive.commit()
+        self.downloads.forget_requests()
+
     def start_afresh(self, *, drop_missing: bool) -> None:
         """So that everything is computed again from the archive."""
         self.archive.loads.remake()
-        held = lost_loads.loads_in_file(self.home.working)
-        if not drop_missing:
-            lost_loads.refuse_unarchived(held, self.archive)
+        working, published = map(lost_loads.loads_in_file, (self.home.working, self.home.published))
+        if drop_missing:
+            self._accept_losses(working, published)
         else:
-            if set(lost_loads.unarchived(held, self.archive)) - set(
-                lost_loads.unarchived(lost_loads.loads_in_file(self.home.published), self.archive)
-            ):
-                kept = keep(self.home, self.home.working)
-                self.warnings.append(
-                    f"the working database had rows that were not published; it is kept as {kept}"
-                )
-            self.archive.withdraw_damaged()
-            self.downloads.forget_requests()
+            lost_loads.refuse_unarchived(working, self.archive)
+            if damaged := self.archive.damaged():  # the working database may have the last copy of their rows
+                raise self.archive.loss_of(damaged)
         for mark in self.home.reading_marks.glob("*"):
             if not all(load.withdrawn_at for load in self.archive.loads.with_hash(mark.name)):
                 mark.unlink()

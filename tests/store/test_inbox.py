@@ -4,6 +4,7 @@ import datetime as dt
 import os
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -78,3 +79,22 @@ def test_an_inbox_file_is_not_trusted_by_a_stamp_that_another_write_could_share(
     for _ in range(2):
         quotes_only.run("run", "--offline")
     assert opened == ["cds.csv"] * 2
+
+
+@pytest.mark.parametrize("logged_by_path", [False, True], ids=["now", "format 2"])
+def test_files_in_the_inbox_are_known_after_the_home_has_moved(quotes_only, write, opened, logged_by_path):
+    def run(home, spread, order):
+        (home.home / "inbox" / "cds.csv").write_text(f"date,tenor,spread_bp\n01/02/2024,5Y,{spread}\n")
+        (home.home / "tsydb.toml").write_text(f'[inbox."."]\ndate_order = "{order}"\n')
+        home.run("run", "--offline")
+        return home.rows("select date::varchar, spread_bp from cds_spreads")
+
+    write("home/inbox/cds.csv", "")
+    run(quotes_only, 40, "mdy")
+    run(quotes_only, 50, "mdy")
+    if logged_by_path:
+        log = quotes_only.home / "archive" / "log.jsonl"
+        log.write_text(log.read_text().replace('"inbox/', f'"{quotes_only.home}/inbox/'))
+    moved = replace(quotes_only, home=quotes_only.home.rename(quotes_only.home.with_name("moved")))
+    assert run(moved, 40, "mdy") == [("2024-01-02", 40)]
+    assert run(moved, 40, "dmy") == [("2024-02-01", 40)]

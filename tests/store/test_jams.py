@@ -90,7 +90,10 @@ def test_what_cannot_be_read_in_the_inbox_is_told_and_skipped(quotes_only, write
 @pytest.mark.parametrize("log", ["runs.jsonl", "downloads.jsonl"])
 def test_a_damaged_log_in_state_stops_nothing(loaded, write, log):
     loaded = loaded.only("series")
-    write(f"loaded/state/{log}", "\x00rot\n")
+    whole = '{"started_at": "2024-04-01", "finished_at": "2024-04-01", "command": "run", "status": "failed"}'
+    keys = ['{"request": "a", "om": "2024-04-01"}', '{"fed": "a"}', "7", whole.replace("status", "statue")]
+    write(f"loaded/state/{log}", "\n".join(["\x00rot", *keys, whole.replace("-04-", "-44-"), ""]))
+    assert "Last run" not in loaded.run("status").out or log != "runs.jsonl"
     loaded.run("run", "--offline")
     assert "Last run" in loaded.run("status").out
 

@@ -44,7 +44,7 @@ def names(home):
 
 def test_the_log_is_not_read_again_after_our_own_writes(home, monkeypatch):
     add(home, "a")
-    monkeypatch.delattr("dagster_project.store.load_index.read_lines")
+    monkeypatch.delattr("dagster_project.store.load_index.read_events")
     assert [add(home, name) for name in "bac"] == [2, 1, 3]
 
 

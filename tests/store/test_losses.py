@@ -2,6 +2,7 @@
 
 import shutil
 
+import duckdb
 import pytest
 
 from dagster_project.errors import RefusedError
@@ -74,3 +75,69 @@ def test_a_reading_that_fails_does_not_replace_one_that_worked(quotes_only, writ
     quotes_only.run("load", file)
     quotes_only.run("load", file, "--feed", "prices", expect=1)
     assert quotes_only.value("select spread_bp from cds_spreads") == 40
+
+
+CDS = "date,tenor,spread_bp\n2024-01-0{},5Y,40\n"
+DAYS = "select day(date) from cds_spreads order by date"
+
+
+def test_lost_copies_stop_a_load_and_a_rebuild_leaves_the_working_database(quotes_only, write):
+    first, second = write("2.csv", CDS.format(2)), write("3.csv", CDS.format(3))
+    quotes_only.run("load", first)
+    for folder in quotes_only.home.glob("archive/??"):
+        shutil.rmtree(folder)
+    assert "archived copy of 2.csv" in quotes_only.run("load", second, expect=1).err
+    assert "archived copy of 2.csv" in quotes_only.run("rebuild", expect=1).err
+    with duckdb.connect(quotes_only.home / "state" / "working.duckdb", read_only=True) as working:
+        assert working.sql(DAYS).fetchall() == [(2,)]
+    quotes_only.run("load", first)
+    assert quotes_only.rows(DAYS) == [(2,), (3,)]
+
+
+def test_a_lost_copy_of_a_file_in_the_inbox_is_made_again(quotes_only, write, monkeypatch):
+    monkeypatch.setattr("dagster_project.store.inbox._COARSEST_CLOCK_SECONDS", 0)
+    monkeypatch.setenv("TSYDB_INBOX_SETTLE_SECONDS", "0")
+    write("home/inbox/2.csv", CDS.format(2))
+    quotes_only.run("run", "--offline")
+    [copy] = quotes_only.home.glob("archive/??/*")
+    copy.unlink()
+    quotes_only.run("run", "--offline")
+    assert copy.read_text() == CDS.format(2)
+
+
+@pytest.fixture
+def log(quotes_only, write):
+    """Its last line is a withdrawal."""
+    quotes_only.run("load", write("2.csv", CDS.format(2)), write("3.csv", CDS.format(3)))
+    quotes_only.run("withdraw", "3.csv")
+    return quotes_only.home / "archive" / "log.jsonl"
+
+
+@pytest.mark.parametrize("from_backup", [False, True])
+def test_a_damaged_log_stops_the_run_and_names_the_line(quotes_only, log, from_backup):
+    whole = log.read_text()
+    if from_backup:
+        shutil.rmtree(quotes_only.home / "state")
+        quotes_only.file.unlink()
+    for damaged, line in [
+        (whole[:-5], 3),
+        (whole.replace("by_user", "by_usex"), 3),
+        (whole.replace('"withdraw"', '"withdrav"'), 3),
+        (whole.replace('"sha256"', '"sha257"', 1), 1),
+        (whole.replace('"options": {}', '"options": {"dat": 1}', 1), 1),
+        (whole.replace('"at": "2', '"at": "x', 1), 1),
+    ]:
+        log.write_text(damaged)
+        for command in (["run", "--offline"], ["rebuild"]):
+            assert f"line {line} of {log} is damaged" in quotes_only.run(*command, expect=1).err
+    log.write_text(whole[:-1])  # only the line end is lost
+    quotes_only.run("withdraw", "2.csv")
+    quotes_only.run("rebuild")
+    assert quotes_only.rows(DAYS) == []
+
+
+def test_a_withdrawal_that_the_log_has_lost_does_not_bring_the_file_back(quotes_only, log):
+    log.write_text("".join(log.read_text().splitlines(keepends=True)[:-1]))
+    assert "no longer says that 3.csv was withdrawn" in quotes_only.run("run", "--offline", expect=1).err
+    quotes_only.run("rebuild", "--drop-missing")
+    assert quotes_only.rows(DAYS) == [(2,)]
