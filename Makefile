@@ -39,7 +39,7 @@ lock: .venv/installed-dev
 		--resolution lowest-direct --no-annotate --no-header --quiet --output-file requirements-oldest.lock
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tsydb needs Python 3.11 or later: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and "tsydb needs Python 3.11 to 3.14, since Dagster cannot be installed on 3.15: make PYTHON=python3.12")'
 	@echo "Making .venv."
 	@$(PYTHON) -m venv .venv
 

@@ -3,9 +3,11 @@ import sys
 import tomllib
 from collections import Counter
 from pathlib import Path
+from unittest import mock
 
 import dagster as dg
 import pytest
+from packaging.specifiers import SpecifierSet
 from packaging.version import Version
 
 from dagster_project.definitions import defs
@@ -43,6 +45,17 @@ def test_the_oldest_lock_has_the_lowest_version_that_each_requirement_allows():
     for requirement in [*project["dependencies"], *extras["dask"], *extras["postgres"]]:
         name, lowest = re.match(r"([\w-]+)(?:\[\w+\])?>=([\d.]+)", requirement).groups()
         assert Version(locked[name]) == Version(lowest), name
+
+
+def test_the_package_the_readme_and_make_name_the_same_pythons():
+    ours = SpecifierSet(tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["requires-python"])
+    minors = [minor for minor in range(30) if f"3.{minor}" in ours]
+    assert f"Python 3.{minors[0]} to 3.{minors[-1]}" in (ROOT / "README.md").read_text()
+    [check] = re.findall(r"-c '(.*version_info.*)'", (ROOT / "Makefile").read_text())
+    for minor in range(30):
+        with mock.patch("sys.version_info", (3, minor, 0)), pytest.raises(SystemExit) as stop:
+            exec(check)
+        assert (f"Python 3.{minors[0]} to 3.{minors[-1]}" in (stop.value.code or "")) == (minor not in minors)
 
 
 def test_a_tables_subject_names_its_assets_group_sql_and_tests():
