@@ -1,10 +1,11 @@
 """Mirrors the published tables into PostgreSQL.
 
 Tables are emptied and filled, never dropped, so users' views and grants on them stay. One transaction does it
-all, and takes no lock that stops a reader.
+all, and it stops readers only where an upgrade has added a column or changed a view.
 """
 
 import re
+from functools import partial
 from typing import Any
 from urllib.parse import unquote
 
@@ -13,6 +14,7 @@ from duckdb import DuckDBPyConnection
 from sqlalchemy.schema import CreateColumn, CreateSchema, CreateTable
 
 from dagster_project.errors import TsydbError, UsageError
+from dagster_project.outputs.postgres_locks import commit_without_queueing
 from dagster_project.progress import Progress
 from dagster_project.queries import query_of, sql_text
 from dagster_project.settings import Settings, read_settings
@@ -162,13 +164,15 @@ def mirror(home: Home, url: str | None, schema: str | None, progress: Progress) 
     with open_published(home) as source:
         if is_outdated(source):
             raise TsydbError(OUTDATED)
+
+        def copy_all(cursor: Any) -> None:
+            target = _Target(cursor, schema or settings.sync_schema)
+            for done, table in enumerate(_MIRRORED, 1):
+                progress("Mirroring tables", done, len(_MIRRORED))
+                target.copy(source, table, is_simulated=home.is_simulated)
+
         try:
-            with connect(url) as connection, connection.cursor() as cursor:
-                target = _Target(cursor, schema or settings.sync_schema)
-                for done, table in enumerate(_MIRRORED, 1):
-                    progress("Mirroring tables", done, len(_MIRRORED))
-                    target.copy(source, table, is_simulated=home.is_simulated)
-                connection.commit()
+            commit_without_queueing(partial(connect, url), copy_all, progress)
         except Error as error:
             reason = _without_password(str(error).strip(), url)
         else:

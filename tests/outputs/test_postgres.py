@@ -1,3 +1,5 @@
+from contextlib import contextmanager
+
 import pytest
 from adbc_driver_postgresql import dbapi
 
@@ -81,3 +83,73 @@ def test_the_password_appears_in_no_message_or_file(loaded, monkeypatch, passwor
     assert "the sync failed" in outcome.err
     assert "hunter2" not in outcome.err + outcome.out
     assert not [path for path in loaded.home.rglob("*") if path.is_file() and b"hunter2" in path.read_bytes()]
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr("dagster_project.outputs.postgres_locks.LOCK_TIMEOUT_SECONDS", 0.4)
+    monkeypatch.setattr("dagster_project.outputs.postgres_locks.PAUSES_SECONDS", (0,))
+
+
+@contextmanager
+def open_transaction(url, statement):
+    """The server ends it in time, so that a sync that waits for it fails the test and does not hang it."""
+    with dbapi.connect(f"{url}?application_name=desk") as connection, connection.cursor() as cursor:
+        cursor.execute("set idle_in_transaction_session_timeout = '30s'")
+        cursor.execute(f"do $$ begin {statement}; end $$")
+        cursor.execute("select pg_backend_pid(), to_char(now() at time zone 'UTC', 'YYYY-MM-DD HH24:MI:SS')")
+        yield connection, *cursor.fetchall()[0]
+
+
+def test_the_sync_gives_up_on_any_lock_and_says_who_holds_it(small, postgres, impatient):
+    small.run("sync", postgres)
+    query(postgres, "alter table liquidity drop column noise_bp", "update auctions set price = -1")
+    query(postgres, "delete from meta.mirrored where name like '%.priced_days %'")  # as if the view had changed
+    for statement in (
+        "perform from liquidity",
+        "perform from priced_days",
+        "perform pg_advisory_xact_lock(hashtext('tsydb'))",
+        "update auctions set price = 1",
+        "lock auctions in share mode",
+    ):
+        with open_transaction(postgres, statement) as (_, pid, since):
+            errors = small.run("sync", postgres, expect=1).err
+        who = f"process {pid} (user postgres, application desk, since {since} UTC)"
+        assert f"Waiting for {who}" in errors, statement
+        assert f"gave up after 2 tries, and PostgreSQL is as it was: it needs a lock held by {who}" in errors
+        assert query(postgres, "select max(price) from auctions") == [(-1,)]
+
+
+def test_readers_get_in_between_tries_and_the_sync_goes_on_once_it_can(small, postgres, impatient):
+    small.run("sync", postgres)
+    query(
+        postgres, "alter table liquidity drop column noise_bp", "alter table auctions drop column price cascade"
+    )
+    seen = []
+    with open_transaction(postgres, "perform from liquidity") as (connection, *_):
+
+        def read_then_finish(step, done=0, total=0):
+            if step.startswith("Waiting"):
+                seen.extend(
+                    query(postgres, "set lock_timeout = 2000", "select 1 from auctions, liquidity limit 1")
+                )
+                connection.rollback()
+
+        mirror(Home(small.home), postgres, None, read_then_finish)
+    assert seen == [(1,)]
+    assert query(postgres, "select count(noise_bp) > 0 from liquidity") == [(True,)]
+
+
+@pytest.mark.parametrize(
+    ("connections", "who"), [(5, "application desk, since a time"), (1, "another session")]
+)
+def test_a_plain_role_is_told_as_much_as_it_may_see(small, postgres, impatient, monkeypatch, connections, who):
+    monkeypatch.setattr("dagster_project.outputs.postgres_locks.PAUSES_SECONDS", ())
+    role = postgres.rpartition("/")[2]
+    query(postgres, f"create role {role} login password 'plain' connection limit {connections}")
+    url = f"postgresql://{role}:plain@{postgres.rpartition('@')[2]}"
+    try:
+        with open_transaction(postgres, "perform pg_advisory_xact_lock(hashtext('tsydb'))"):
+            assert who in small.run("sync", url, expect=1).err
+    finally:
+        query(postgres, f"drop role {role}")
