@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from dagster_project.errors import TsydbError
+from dagster_project.outputs.guarded_queries import run_all_but_last
 from dagster_project.outputs.names import benchmark_named, find_cusip, holders_query
 from dagster_project.outputs.user_queries import check_parameters, explained
 from dagster_project.queries import run
@@ -38,7 +39,8 @@ class Database:
             try:
                 if isinstance(parameters, Mapping):
                     check_parameters(connection, query, parameters)
-                return connection.execute(query, parameters).df()
+                last = run_all_but_last(connection, self._home, query, parameters)
+                return connection.execute(last, parameters).df()
             except duckdb.Error as error:
                 raise TsydbError(explained(connection, query, str(error))) from error
 

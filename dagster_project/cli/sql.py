@@ -13,11 +13,13 @@ import duckdb
 from dagster_project.cli.display import say, show_table, warn
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs import result_files
+from dagster_project.outputs.guarded_queries import run_all_but_last
 from dagster_project.outputs.names import find_cusip
 from dagster_project.outputs.user_queries import check_parameters, example_defaults, example_names, explained
 from dagster_project.queries import header_of, sql_text
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.home import Home
+from dagster_project.store.home_guard import refuse_in_a_home
 
 _TABLE_ROWS = 1000
 
@@ -74,6 +76,7 @@ def _text_of(query: str) -> str:
 
 
 def export_tables(home: Home, folder: Path) -> None:
+    refuse_in_a_home(folder, home, own_files_only=True)
     with open_published(home) as connection:
         folder.mkdir(parents=True, exist_ok=True)
         names = [
@@ -91,6 +94,8 @@ def run_query(home: Home, query: str, given: dict[str, str], form: str, output: 
     text, parameters = _text_of(query), dict[str, Any](given)
     if not text.strip():
         raise UsageError("the query is empty")
+    if output:
+        refuse_in_a_home(output, home)
     is_word = re.fullmatch(r"[\w-]+", text.strip()) and text.strip().lower() not in ("show", "describe")
     name = _example_named(text.strip()) if is_word else None
     with open_published(home) as connection:
@@ -102,7 +107,8 @@ def run_query(home: Home, query: str, given: dict[str, str], form: str, output: 
             if name:
                 text, parameters = example(connection, name, given)
             check_parameters(connection, text, parameters)
-            result: duckdb.DuckDBPyRelation | None = connection.sql(text, params=parameters or None)
+            last = run_all_but_last(connection, home, text, parameters or None)
+            result: duckdb.DuckDBPyRelation | None = connection.sql(last, params=parameters or None)
             if result is None:
                 return
             if output:

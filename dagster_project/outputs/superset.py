@@ -16,6 +16,7 @@ from dagster_project.queries import header_of, sql_text
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.disk import replacing
 from dagster_project.store.home import Home
+from dagster_project.store.home_guard import refuse_in_a_home
 
 _ROWS = (("curves", "rich_and_cheap"), ("securities", "richness"), ("frns", "on_the_run_premia"))
 _CHARTS = [name for row in _ROWS for name in row]
@@ -189,6 +190,7 @@ class _Bundle:
 def write_dashboard(home: Home, target: Path) -> None:
     if not target.parent.is_dir() or target.is_dir():
         raise UsageError(f"cannot write {target}; give a file in a folder that exists")
+    refuse_in_a_home(target, home, own_files_only=True)
     with open_published(home) as connection:
         if is_outdated(connection):
             raise TsydbError(OUTDATED)

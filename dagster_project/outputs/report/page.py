@@ -17,6 +17,7 @@ from dagster_project.queries import run
 from dagster_project.store.connections import open_published
 from dagster_project.store.disk import replacing
 from dagster_project.store.home import Home
+from dagster_project.store.home_guard import refuse_in_a_home
 
 _SECTIONS = {
     "Curves": ("zero_curves", "rich_and_cheap"),
@@ -54,6 +55,7 @@ def _securities(connection: DuckDBPyConnection, day: dt.date | None) -> dict[str
 def write_report(home: Home, target: Path, date: dt.date | None = None) -> None:
     if not target.parent.is_dir() or target.is_dir():
         raise UsageError(f"cannot write {target}; give a file in a folder that exists")
+    refuse_in_a_home(target, home, own_files_only=True)
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
