@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 from dagster_project.errors import TsydbError
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.home import Home
+from dagster_project.store.own_packages import refuse_if_hidden
 
 if TYPE_CHECKING:
     import pricing
@@ -36,6 +37,7 @@ def opened(home: Home) -> Iterator[DuckDBPyConnection]:
 
 
 def read_curve(home: Home, name: str, date: dt.date | None) -> "pricing.Curves":
+    refuse_if_hidden("pricing")
     import pricing
 
     with opened(home) as connection:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from dagster_project.errors import TsydbError
 from dagster_project.store.home import Home
+from dagster_project.store.own_packages import refuse_if_hidden
 from tsydb._reading import read_curve
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ class Security:
 
     def cash_flows(self) -> "pricing.CashFlows":
         """What the functions of `pricing` take."""
+        refuse_if_hidden("pricing")
         import pricing
 
         for is_unfit, reason in (
@@ -63,12 +65,14 @@ class Security:
         """The due date and amount of each payment that a buyer gets."""
         import pandas as pd
 
+        refuse_if_hidden("pricing")
         import pricing
 
         _, due_date, amount = pricing.payment_schedule(self.cash_flows())
         return pd.DataFrame({"due_date": due_date, "amount": amount})
 
     def price_from_yield(self, yield_pct: float) -> float:
+        refuse_if_hidden("pricing")
         import pricing
 
         return _one(
@@ -77,6 +81,7 @@ class Security:
 
     def yield_from_price(self, price: float | str) -> float:
         """The price may be in 32nds, such as "99-16+"."""
+        refuse_if_hidden("pricing")
         import pricing
 
         number = pricing.price_from_32nds(price) if isinstance(price, str) else price
@@ -84,6 +89,7 @@ class Security:
 
     def price_on_curve(self, curve: str) -> float:
         """Its payments discounted on that stored curve of its own date."""
+        refuse_if_hidden("pricing")
         import pricing
 
         flows = self.cash_flows()

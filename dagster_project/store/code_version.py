@@ -2,23 +2,17 @@
 
 import hashlib
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 
 from dagster_project.queries import SQL_FOLDER
-
-
-def _folder_of(package: str) -> Path:
-    """Without importing it, which would slow every query."""
-    spec = find_spec(package)
-    return Path(str(spec and spec.origin)).parent
+from dagster_project.store.own_packages import PACKAGES_FOLDER
 
 
 @cache
 def method_version() -> str:
     package = Path(__file__).parents[1]
     folders = (
-        *map(_folder_of, ("pricing", "models")),
+        *(PACKAGES_FOLDER / name for name in ("pricing", "models")),
         *(package / name for name in ("assets", "inputs", "engine", "store", "regressions", "replications")),
     )
     files = [

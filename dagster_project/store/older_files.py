@@ -1,11 +1,18 @@
 """Lets today's queries run on a file that an earlier version published, until the next run replaces it."""
 
+from functools import cache
+
 import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 from sqlalchemy.dialects import postgresql
 
 from dagster_project.queries import query_of, sql_text
-from models import metadata
+from dagster_project.store.own_packages import own_models
+
+
+@cache
+def _metadata() -> sa.MetaData:
+    return own_models().metadata
 
 
 def _nulls(columns: list[sa.Column[object]]) -> list[sa.Label[object]]:
@@ -17,7 +24,7 @@ def stand_in_for_what_is_new(connection: DuckDBPyConnection) -> None:
     [(catalog,)] = connection.execute("select current_database()").fetchall()
     listed = "select table_name, list(column_name) from data_dictionary group by table_name"
     held = dict(connection.execute(listed).fetchall())
-    for table in sorted(metadata.tables.values(), key=lambda table: bool(table.info.get("is_view"))):
+    for table in sorted(_metadata().tables.values(), key=lambda table: bool(table.info.get("is_view"))):
         new = [column for column in table.columns if column.name not in held.get(table.name, ())]
         if table.schema or not new:
             continue
