@@ -95,7 +95,7 @@ def run_query(home: Home, query: str, given: dict[str, str], form: str, output: 
     if not text.strip():
         raise UsageError("the query is empty")
     if output:
-        refuse_in_a_home(output, home)
+        refuse_in_a_home(output, home, own_files_only=True)
     is_word = re.fullmatch(r"[\w-]+", text.strip()) and text.strip().lower() not in ("show", "describe")
     name = _example_named(text.strip()) if is_word else None
     with open_published(home) as connection:

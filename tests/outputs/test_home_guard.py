@@ -172,7 +172,6 @@ def test_an_archive_on_another_disk_is_guarded_too(desk, tmp_path):
         ("sql", "from prices", "--output", "home/format.json"),
         ("sql", "from prices", "--output", "other/state/new.json"),
         ("sql", "from prices", "--output", "home/inbox/new.csv"),
-        ("sql", "from prices", "--output", "home/result.csv"),
         ("export", "link/tables"),
         ("report", "--output", "home/treasury.duckdb"),
         ("dashboard", "--output", "home/inbox/../tsydb.toml"),
