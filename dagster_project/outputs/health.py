@@ -7,6 +7,7 @@ from duckdb import DuckDBPyConnection
 
 from dagster_project import clock, queries
 from dagster_project.errors import UsageError
+from dagster_project.outputs.disk_room import shortage_of_room
 from dagster_project.settings import Settings, read_settings
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.download_state import DownloadState
@@ -146,11 +147,12 @@ def _is_in_use(connection: DuckDBPyConnection, settings: Settings, source: Sourc
 
 def alarms(home: Home) -> list[str]:
     """What a monitor should wake someone for."""
+    found = shortage_of_room(home)
     try:
         settings = read_settings(home.settings_file)
     except UsageError as error:
-        return [str(error)]
-    found = ["the last run failed"] if (RunLog(home).last() or {}).get("reason") else []
+        return [*found, str(error)]
+    found += ["the last run failed"] if (RunLog(home).last() or {}).get("reason") else []
     found += [f"the download of {feed} failed" for feed in DownloadState(home).failures]
     if not home.published.exists():
         return [*found, "nothing is published"]
@@ -167,6 +169,7 @@ def run_troubles(home: Home) -> dict[str, list[str]]:
     problems, warnings = ((run.get(name) or "").splitlines() for name in ("reason", "warnings"))
     failures = DownloadState(home).failures
     return {
+        "Too little room. Free some, or move the home to a larger disk:": shortage_of_room(home),
         "What went wrong in the last run:": [line for line in problems if not line.startswith("feed ")],
         "Warnings of the last run; meta.runs has the earlier ones:": warnings,
         "Downloads that failed last time. The next run tries again:": [

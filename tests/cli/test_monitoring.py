@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+import shutil
 import subprocess
 import sys
 
@@ -29,6 +30,16 @@ def test_the_check_fails_until_a_run_ends_well(quotes_only, write):
     assert "the last run failed" in quotes_only.run("status", "--check", expect=1).err
     quotes_only.run("run", "--offline")
     quotes_only.run("status", "--check")
+
+
+def test_the_check_fails_unless_the_disk_has_room_for_a_copy_and_250_mb(quotes_only, monkeypatch):
+    quotes_only.run("run", "--offline")
+    usage, size = shutil.disk_usage(quotes_only.home), quotes_only.file.stat().st_size
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: usage._replace(free=2 * size + 250_000_000))
+    assert "room" not in quotes_only.run("status", "--check").out
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: usage._replace(free=size + 249_999_999))
+    assert "the next publish needs" in quotes_only.run("status", "--check", expect=1).err
+    assert "Too little room" in quotes_only.run("status").out
 
 
 @pytest.mark.parametrize("fault", ["recovery = 40", "[feeds", 'schedule = "unclosed'])
