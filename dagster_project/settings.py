@@ -23,6 +23,31 @@ _FRED_SERIES = (
     "DTB3 DFF VIXCLS GDP FDHBFIN DEMDEPSL STDSL MDLM RMFSL "
     "PPIACO CSUSHPINSA SP500 MICH T10YIE UMCSENT UNRATE NFCI DTWEXBGS CPIAUCNS"
 )
+# The freshness rules of models/raw.py, which is too slow to import for every command. A test compares them.
+WatchedFeed = Literal[
+    "auctions",
+    "prices",
+    "par_yields",
+    "repo",
+    "swaps",
+    "cds",
+    "inflation_swaps",
+    "eris",
+    "cpi",
+    "fred",
+    "fed_curve",
+    "fed_totals",
+    "special_repo",
+    "dtcc",
+    "lending",
+    "debt",
+    "reference_cpi",
+    "tips_terms",
+    "real_par_yields",
+    "futures",
+    "fed_holdings",
+    "buybacks",
+]
 
 
 class _Section(BaseModel):
@@ -110,7 +135,7 @@ class Settings(BaseSettings, Methods):
     schedule: str = "15 8 * * 1-5"
     skip_closed_days: bool = True
     dagster_runs_kept: int = Field(default=30, ge=0)
-    retired_feeds: list[Literal["auctions", "prices", "par_yields", "repo", "swaps", "cds"]] = []
+    retired_feeds: list[WatchedFeed] = []
     webhook_url: SecretStr | None = None
     sync_url: SecretStr | None = None
     sync_schema: str = "public"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
+from models.freshness_rule import FreshnessRule
 from models.vocabulary import (
     PER_100,
     Column,
@@ -44,10 +45,15 @@ def current_versions(versions: sa.Table, description: str) -> sa.Table:
 
 
 def _versions(
-    name: str, description: str, *columns: Column, dated_by: str = "date", added: Sequence[Column] = ()
+    name: str,
+    description: str,
+    *columns: Column,
+    freshness: Sequence[FreshnessRule],
+    dated_by: str = "date",
+    added: Sequence[Column] = (),
 ) -> sa.Table:
     """Columns that are `added` after a release come last, so that the others keep their places."""
-    return table(
+    versions = table(
         f"raw.{name}",
         f"{description} One row for each file that gave it.",
         *columns,
@@ -57,6 +63,8 @@ def _versions(
         *added,
         dated_by=dated_by,
     )
+    versions.info["freshness"] = freshness
+    return versions
 
 
 auctions = _versions(
@@ -103,6 +111,18 @@ auctions = _versions(
         number("indirect_usd", "Face value awarded to those who bid competitively through another."),
     ],
     dated_by="auction_date",
+    freshness=[
+        FreshnessRule(
+            "auctions",
+            5,
+            "on_the_run, convenience_yields or FRN tables",
+            "tsydb run, or load TreasuryDirect's auction results",
+            feeds=("auctions",),
+            downloads=("auctions",),
+            days="select auction_date from auctions where price is not null",
+            is_essential=True,
+        )
+    ],
 )
 
 prices = _versions(
@@ -122,6 +142,18 @@ prices = _versions(
         day("settlement_date", "For a user's price, the day on which it settles."),
         flag("is_trusted", "For a user's price, whether it counts even if it is far from the public one."),
     ],
+    freshness=[
+        FreshnessRule(
+            "prices",
+            0,
+            "bond_analytics, richness or convenience_yields",
+            "tsydb run, or load a prices file with date, cusip, clean_price",
+            feeds=("prices",),
+            downloads=("prices",),
+            days="select date from priced_days where is_broad",
+            is_essential=True,
+        )
+    ],
 )
 
 par_yields = _versions(
@@ -130,6 +162,18 @@ par_yields = _versions(
     date_key(),
     tenor_key(),
     number("par_yield_pct", "Constant-maturity yield, on a semiannual basis."),
+    freshness=[
+        FreshnessRule(
+            "par_yields",
+            0,
+            "treasury_par curve or FRN spreads",
+            "tsydb run, or load Treasury's daily par yield curve rates",
+            feeds=("par_yields",),
+            downloads=("par_yields",),
+            days="select date from par_yields",
+            is_essential=True,
+        )
+    ],
 )
 
 repo_rates = _versions(
@@ -139,6 +183,18 @@ repo_rates = _versions(
     key(text("rate_type", "sofr, tgcr, bgcr, effr or obfr.")),
     number("rate_pct", "Volume-weighted median rate, actual/360."),
     number("volume_usd", "Transactions behind the rate."),
+    freshness=[
+        FreshnessRule(
+            "repo",
+            2,  # SOFR appears a morning late, and skips Good Friday even when bonds trade
+            "repo_rates",
+            "tsydb run, or load the New York Fed's reference rates",
+            feeds=("repo",),
+            downloads=("repo",),
+            days="select date from repo_rates",
+            is_essential=True,
+        )
+    ],
 )
 
 swap_rates = _versions(
@@ -154,6 +210,35 @@ swap_rates = _versions(
     tenor_key(),
     number("rate_pct", "The fixed rate, or a basis swap's spread."),
     text("source", "user, eris or dtcc."),
+    freshness=[
+        FreshnessRule(
+            "swaps",
+            1,
+            "riskfree curve or richness",
+            "load a swaps file with date, rate_index, tenor, rate_pct",
+            feeds=("swaps",),
+            downloads=("dtcc", "eris"),
+            days="select date from swap_rates where set_aside_reason is null and rate_index != 'cpi'",
+            is_essential=True,
+        ),
+        FreshnessRule(
+            "inflation_swaps",
+            5,
+            "tips_mispricing",
+            "load a swaps file with the rate_index cpi",
+            feeds=("swaps",),
+            days="select date from swap_rates where set_aside_reason is null and rate_index = 'cpi'",
+        ),
+        FreshnessRule(
+            "eris",
+            2,
+            "swap rates from Eris",
+            "tsydb run, or load Eris's SOFR curve",
+            feeds=("swaps",),
+            downloads=("eris",),
+            where="source = 'eris'",
+        ),
+    ],
 )
 
 cds_spreads = _versions(
@@ -162,6 +247,17 @@ cds_spreads = _versions(
     date_key(),
     tenor_key(),
     number("spread_bp", "Yearly premium, actual/360."),
+    freshness=[
+        FreshnessRule(
+            "cds",
+            5,
+            "credit_curves or credit-adjusted richness",
+            "load a CDS file with date, tenor, spread_bp",
+            feeds=("cds",),
+            days="select date from cds_spreads where set_aside_reason is null",
+            is_essential=True,
+        )
+    ],
 )
 
 series = _versions(
@@ -170,6 +266,45 @@ series = _versions(
     date_key(),
     key(text("series", "The series' name, in lower case.")),
     number("value", "The value as published.", "the series' own"),
+    freshness=[
+        FreshnessRule(
+            "cpi",
+            58,  # a month is dated by its first day, and the next comes out two and a half months later
+            "CPI for the index ratios of TIPS",
+            "tsydb run, or load FRED's CPIAUCNS",
+            feeds=("series",),
+            downloads=("fred",),
+            series=("cpiaucns",),
+        ),
+        FreshnessRule(
+            "fred",
+            5,
+            "daily FRED series for regressions",
+            "tsydb run, or take a series that has ended out of fred_series",
+            feeds=("series",),
+            downloads=("fred",),
+            where="origin = 'download'",
+            series=("dtb3", "dff", "vixcls", "sp500", "t10yie"),
+        ),
+        FreshnessRule(
+            "fed_curve",
+            15,  # it is published weekly, and asked for weekly
+            "fitted yields of the Federal Reserve Board",
+            "tsydb run, or load its feds200628.csv",
+            feeds=("series",),
+            downloads=("fed_curve",),
+            series=("sveny10",),
+        ),
+        FreshnessRule(
+            "fed_totals",
+            15,
+            "totals of the Federal Reserve's holdings",
+            "tsydb run, or load the New York Fed's summary of holdings",
+            feeds=("fed_holdings",),
+            downloads=("fed_holdings",),
+            series=("soma_notes_bonds",),
+        ),
+    ],
 )
 
 special_repo = _versions(
@@ -178,6 +313,15 @@ special_repo = _versions(
     date_key(),
     cusip_key(),
     number("special_rate_pct", "The rate on cash lent against this security."),
+    freshness=[
+        FreshnessRule(
+            "special_repo",
+            5,
+            "specialness from repo rates",
+            "load a file with date, cusip, special_rate_pct",
+            feeds=("special_repo",),
+        )
+    ],
 )
 
 swap_trades = _versions(
@@ -196,6 +340,16 @@ swap_trades = _versions(
         number("executed_hours", "When it was executed, from the trade date's midnight in New York.", "hours")
     ],
     dated_by="reported_date",
+    freshness=[
+        FreshnessRule(
+            "dtcc",
+            2,
+            "swap rates from trades",
+            "tsydb run, or load DTCC's daily reports",
+            feeds=("swaps",),
+            downloads=("dtcc",),
+        )
+    ],
 )
 
 securities_lending = _versions(
@@ -208,6 +362,25 @@ securities_lending = _versions(
     number("fee_pct", "Weighted average fee; NULL if nothing was lent."),
     number("holdings_usd", "Face value that the Federal Reserve holds."),
     number("available_usd", "Face value that could be borrowed."),
+    freshness=[
+        FreshnessRule(
+            "lending",
+            2,
+            "specialness from lending fees",
+            "tsydb run, or load the New York Fed's securities lending",
+            feeds=("lending",),
+            downloads=("lending",),
+        )
+    ],
+)
+
+_DEBT_STATEMENT = FreshnessRule(
+    "debt",
+    30,  # a month end's statement comes out on the fourth business day after it
+    "stated amounts outstanding",
+    "tsydb run, or load the Monthly Statement of the Public Debt",
+    feeds=("debt", "amounts"),
+    downloads=("debt",),
 )
 
 amounts_outstanding = _versions(
@@ -220,6 +393,7 @@ amounts_outstanding = _versions(
         text("source", "debt_statement, or user for a user's file."),
         number("inflation_usd", "For TIPS in the debt statement, the part of that amount that is inflation."),
     ],
+    freshness=[_DEBT_STATEMENT],
 )
 
 stripped_amounts = _versions(
@@ -231,6 +405,7 @@ stripped_amounts = _versions(
     number("outstanding_usd", "Face value outstanding; for TIPS, with inflation."),
     number("stripped_usd", "Face value held as STRIPS."),
     number("reconstituted_usd", "Face value put together again in the month."),
+    freshness=[_DEBT_STATEMENT],
 )
 
 debt_totals = _versions(
@@ -241,6 +416,7 @@ debt_totals = _versions(
     key(text("debt_class", "Such as bills or notes; total for the whole type.")),
     number("held_by_public_usd", "Held outside the government; the Federal Reserve is part of the public."),
     number("outstanding_usd", "The same with the government's own holdings."),
+    freshness=[_DEBT_STATEMENT],
 )
 
 reference_cpi = _versions(
@@ -248,6 +424,16 @@ reference_cpi = _versions(
     "Treasury's reference CPI for a day.",
     date_key(),
     number("reference_cpi", "The CPI of about three months before, to which TIPS are indexed.", CPI),
+    freshness=[
+        FreshnessRule(
+            "reference_cpi",
+            0,  # it is published weeks ahead, so it is stale as soon as it runs out
+            "published reference CPI",
+            "tsydb run, or load Treasury's reference CPI",
+            feeds=("tips",),
+            downloads=("tips",),
+        )
+    ],
 )
 
 tips_terms = _versions(
@@ -257,6 +443,16 @@ tips_terms = _versions(
     day("dated_date", "The original dated date, from which inflation counts."),
     number("base_cpi", "The reference CPI of that day.", CPI),
     dated_by="dated_date",
+    freshness=[
+        FreshnessRule(
+            "tips_terms",
+            90,  # a new TIPS comes every three months, and may be listed three weeks after its dated date
+            "terms of new TIPS",
+            "tsydb run, or load Treasury's summary of TIPS",
+            feeds=("tips",),
+            downloads=("tips",),
+        )
+    ],
 )
 
 real_par_yields = _versions(
@@ -265,6 +461,16 @@ real_par_yields = _versions(
     date_key(),
     tenor_key(),
     number("par_yield_pct", "Constant-maturity real yield, on a semiannual basis."),
+    freshness=[
+        FreshnessRule(
+            "real_par_yields",
+            0,
+            "real_par_yields",
+            "tsydb run, or load Treasury's daily real par yield curve rates",
+            feeds=("real_par_yields",),
+            downloads=("real_par_yields",),
+        )
+    ],
 )
 
 futures_prices = _versions(
@@ -274,6 +480,15 @@ futures_prices = _versions(
     key(text("contract", "TU, Z3N, FV, TY, TN, TWE, US or UB.")),
     key(day("delivery_month", "The first day of the month of delivery.")),
     number("price", "The settlement or last price."),
+    freshness=[
+        FreshnessRule(
+            "futures",
+            5,
+            "futures_basis",
+            "load a file of futures prices",
+            feeds=("futures",),
+        )
+    ],
 )
 
 fed_holdings = _versions(
@@ -283,6 +498,16 @@ fed_holdings = _versions(
     cusip_key(),
     number("par_usd", "Face value held; for TIPS, before inflation."),
     number("inflation_usd", "For TIPS, the inflation on that up to the next day."),
+    freshness=[
+        FreshnessRule(
+            "fed_holdings",
+            8,
+            "free_float",
+            "tsydb run, or load the New York Fed's holdings of Treasuries",
+            feeds=("fed_holdings",),
+            downloads=("fed_holdings",),
+        )
+    ],
 )
 
 
@@ -292,6 +517,16 @@ def _operation_key() -> list[Column]:
         key(text("start_time", "When it began in New York, such as 13:40, or unknown.")),
     ]
 
+
+_BUYBACK_RESULTS = FreshnessRule(
+    "buybacks",
+    45,
+    "buybacks in the amounts outstanding",
+    "tsydb run, or load Treasury's buyback operations and their results",
+    feeds=("buybacks",),
+    downloads=("buybacks",),
+    where="accepted_usd is not null",
+)
 
 buyback_operations = _versions(
     "buyback_operations",
@@ -305,6 +540,7 @@ buyback_operations = _versions(
     number("offered_usd", "Face value offered to it."),
     number("accepted_usd", "Face value bought; NULL if there is no result."),
     dated_by="operation_date",
+    freshness=[_BUYBACK_RESULTS],
 )
 
 buybacks = _versions(
@@ -315,4 +551,5 @@ buybacks = _versions(
     number("accepted_usd", "Face value bought, which may be zero; for TIPS, before inflation."),
     number("price", "The mean clean price paid; NULL if none was bought. For TIPS, before inflation."),
     dated_by="operation_date",
+    freshness=[_BUYBACK_RESULTS],
 )

@@ -1,13 +1,16 @@
 """tsydb status."""
 
+import textwrap
+
 from dagster_project.cli.display import count, say, show_table
 from dagster_project.errors import TsydbError
 from dagster_project.outputs import health
+from dagster_project.outputs.staleness import SOURCES, Freshness
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 from dagster_project.store.run_log import RunLog
 
-_SHOWN = 10
+_SHOWN, _WIDTH = 10, 100
 
 
 def _show_sections(sections: dict[str, list[str]]) -> None:
@@ -20,7 +23,7 @@ def _show_sections(sections: dict[str, list[str]]) -> None:
             say(f"  and {len(lines) - _SHOWN:,} more")
 
 
-def _state(feed: health.Freshness) -> str:
+def _state(feed: Freshness) -> str:
     return f"stale by {count(feed.days_behind or 0, 'market day')}" if feed.state == "stale" else feed.state
 
 
@@ -37,6 +40,9 @@ def show_status(home: Home) -> None:
         say()
         rows = [(feed.source.name, feed.first_date or "", feed.last_date or "", _state(feed)) for feed in feeds]
         show_table(("feed", "from", "to", "state"), rows)
+        listed = {feed.source for feed in feeds}
+        if absent := [source.name for source in SOURCES if source not in listed]:
+            say(textwrap.fill(f"Not loaded: {', '.join(absent)}", _WIDTH, subsequent_indent="  "))
         advice = [f"{feed.source.name}: {feed.advice}" for feed in feeds if feed.advice]
         _show_sections({"To fill the gaps:": advice} | health.data_troubles(connection))
 

@@ -12,6 +12,7 @@ import pytest
 from dagster_project import clock
 from dagster_project.cli.run_history import prune_runs
 from dagster_project.definitions import defs
+from dagster_project.outputs.health import SOURCES
 
 
 def test_the_check_fails_on_a_stale_feed_in_use_and_plain_status_does_not(loaded, write, monkeypatch):
@@ -20,7 +21,7 @@ def test_the_check_fails_on_a_stale_feed_in_use_and_plain_status_does_not(loaded
     monkeypatch.setattr(clock, "today", lambda: dt.date(2024, 6, 1))
     loaded.run("status")
     assert "prices is stale" in loaded.run("status", "--check", expect=1).err
-    write("loaded/tsydb.toml", 'retired_feeds = ["auctions", "prices", "par_yields", "repo", "swaps"]')
+    write("loaded/tsydb.toml", f"retired_feeds = {[source.name for source in SOURCES if source.name != 'cds']}")
     assert loaded.run("status", "--check", expect=1).err == "Error: cds is stale\n"
 
 

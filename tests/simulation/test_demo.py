@@ -19,6 +19,10 @@ def test_nothing_is_rejected_set_aside_or_failed(demo):
     assert demo.rows("from meta.gaps where reason like 'set aside%'") == []
 
 
+def test_no_feed_is_stale(demo):
+    assert "stale" not in demo.run("status").out
+
+
 def test_every_table_that_the_demo_feeds_has_rows(demo):
     unfed = {"securities_lending", "amounts_outstanding", "floater_pair_premia"}
     names = [table.name for table in public_tables() if table.schema is None]
