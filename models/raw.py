@@ -50,9 +50,13 @@ def _versions(
     *columns: Column,
     freshness: Sequence[FreshnessRule],
     dated_by: str = "date",
+    days_ahead: int = 1,
     added: Sequence[Column] = (),
 ) -> sa.Table:
-    """Columns that are `added` after a release come last, so that the others keep their places."""
+    """A row dated over `days_ahead` after its loading is rejected; one day allows for time zones.
+
+    Columns that are `added` after a release come last, so that the others keep their places.
+    """
     versions = table(
         f"raw.{name}",
         f"{description} One row for each file that gave it.",
@@ -63,7 +67,7 @@ def _versions(
         *added,
         dated_by=dated_by,
     )
-    versions.info["freshness"] = freshness
+    versions.info.update(freshness=freshness, days_ahead=days_ahead)
     return versions
 
 
@@ -111,6 +115,7 @@ auctions = _versions(
         number("indirect_usd", "Face value awarded to those who bid competitively through another."),
     ],
     dated_by="auction_date",
+    days_ahead=60,  # announcements
     freshness=[
         FreshnessRule(
             "auctions",
@@ -259,6 +264,9 @@ cds_spreads = _versions(
         )
     ],
 )
+
+# How the names of measured series begin. Any other series may be a forecast, and has no last day.
+NEVER_FORECAST = ("cpiaucns", "sveny", "soma_")
 
 series = _versions(
     "series",
@@ -424,6 +432,7 @@ reference_cpi = _versions(
     "Treasury's reference CPI for a day.",
     date_key(),
     number("reference_cpi", "The CPI of about three months before, to which TIPS are indexed.", CPI),
+    days_ahead=92,  # it lags the CPI by three months
     freshness=[
         FreshnessRule(
             "reference_cpi",
@@ -443,6 +452,7 @@ tips_terms = _versions(
     day("dated_date", "The original dated date, from which inflation counts."),
     number("base_cpi", "The reference CPI of that day.", CPI),
     dated_by="dated_date",
+    days_ahead=60,  # announcements
     freshness=[
         FreshnessRule(
             "tips_terms",
@@ -540,6 +550,7 @@ buyback_operations = _versions(
     number("offered_usd", "Face value offered to it."),
     number("accepted_usd", "Face value bought; NULL if there is no result."),
     dated_by="operation_date",
+    days_ahead=120,  # a quarter's operations are announced together
     freshness=[_BUYBACK_RESULTS],
 )
 

@@ -47,9 +47,9 @@ def _parse_operations(table: Table) -> Iterator[Rows]:
         "offered_usd": table.numbers("totalparamtoffered totalparamountoffered", 0, 1e12),
         "accepted_usd": table.numbers(_TOTAL, 0, 1e12),
     }
-    table.reject(
-        columns["settlement_date"] < columns["operation_date"], "is before the operation", "settlementdate"
-    )
+    settles, operates = columns["settlement_date"], columns["operation_date"]
+    table.reject(settles < operates, "is before the operation", "settlementdate")
+    table.reject(settles > operates + 31, "is over a month after the operation", "settlementdate")
     yield Rows(raw.buyback_operations, columns)
 
 

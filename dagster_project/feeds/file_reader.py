@@ -26,11 +26,11 @@ from dagster_project.feeds.reading.table import NO_TERMS, Column, Context, Rows,
 from dagster_project.feeds.reading.wide import first_data_row
 from dagster_project.feeds.recognition import recognise
 from dagster_project.read_options import ReadOptions
-from models.raw import PROVENANCE, observation_key
+from models.raw import NEVER_FORECAST, PROVENANCE, observation_key, series
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
-READER_VERSION = 4
+READER_VERSION = 5
 
 
 class Rejection(NamedTuple):
@@ -178,7 +178,15 @@ def _whole_columns(table: Table, rows: Rows) -> Rows:
     keep = np.broadcast_to(rows.keep, len(table))
     for name in observation_key(rows.target):
         table.reject(keep & pd.isna(columns[name]), f"has no {name}")
+    table.reject(keep & _is_too_far_ahead(rows.target, columns, table.context.today), "is dated in the future")
     return Rows(rows.target, columns, keep)
+
+
+def _is_too_far_ahead(target: sa.Table, columns: dict[str, Column], today: dt.date) -> Column:
+    is_ahead: Column = columns[target.info["dated_by"]] > np.datetime64(today) + target.info["days_ahead"]
+    if target is series:
+        is_ahead[is_ahead] = [str(name).startswith(NEVER_FORECAST) for name in columns["series"][is_ahead]]
+    return is_ahead
 
 
 def concatenate(parts: list[dict[str, Column]]) -> dict[str, Column]:

@@ -279,3 +279,40 @@ def test_a_dry_run_shows_the_rows_and_changes_nothing(empty, write):
     assert "Would reject row 3" in outcome.out
     assert "b.csv would be refused" in outcome.err
     assert not empty.home.exists()
+
+
+BUYBACK = "operation_date,operation_start_time_est,cusip_nbr,par_amt_accepted,weighted_avg_accepted_price\n"
+OPERATION = "operation_date,operation_start_time_est,settlement_date,total_par_amt_accepted\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "last_good", "bad"),
+    [
+        (BUYBACK, "{},01:40 PM,912810PX0,1000000,99", "2026-12-02", "2026-12-03"),
+        (OPERATION, "{},01:40 PM,,null", "2027-02-25", "2052-04-03"),
+        (OPERATION, "2026-11-30,01:40 PM,{},1000000", "2026-12-01", "2052-12-01"),
+        (
+            "record_date,security_class2_desc,outstanding_amt\n",
+            "{},912810PX0,41000",
+            "2026-11-30",
+            "2026-12-31",
+        ),
+        ("index_date,ref_cpi\n", "{},330", "2027-02-01", "2028-02-01"),
+        ("cusip,dated_date,base_cpi\n", "912810US5,{},330", "2026-12-15", "2052-02-15"),
+        ("observation_date,CPIAUCNS\n", "{},330", "2026-10-01", "2027-10-01"),
+        (
+            "cusip,security_type,auction_date,issue_date,maturity_date\n",
+            "912810PX0,Bond,{0},{0},2056-05-15",
+            "2026-12-21",
+            "2052-05-08",
+        ),
+    ],
+)
+def test_a_row_may_be_dated_only_as_far_ahead_as_its_kind_is_known(header, row, last_good, bad):
+    """The files are read on 1 December 2026."""
+    result = reading(f"{header}{row.format(last_good)}\n{row.format(bad)}\n")
+    assert (result.row_count, [rejection.row_number for rejection in result.rejections]) == (1, [3])
+
+
+def test_a_users_own_series_may_be_a_forecast():
+    assert frame("date,series,value\n2052-01-01,projected_debt,150\n").value.tolist() == [150]

@@ -219,15 +219,12 @@ class Table:
         return np.array(values, dtype=np.int64).view("datetime64[D]")
 
     def observation_dates(self, names: Names) -> Column:
-        """As `dates`, or the file's one date if it has no such column. The future cannot have been observed."""
+        """As `dates`, or the file's one date if it has no such column."""
         if self.has(names):
-            days = self.dates(names)
-        elif day := self.context.options.date or self.context.clues.date:
-            days = np.full(len(self), day, dtype="datetime64[D]")
-        else:
-            raise RefusedError("it holds no date, and its name gives none; give one with --date YYYY-MM-DD")
-        self.reject(days > np.datetime64(self.context.today) + 1, "is dated in the future")
-        return days
+            return self.dates(names)
+        if day := self.context.options.date or self.context.clues.date:
+            return np.full(len(self), day, dtype="datetime64[D]")
+        raise RefusedError("it holds no date, and its name gives none; give one with --date YYYY-MM-DD")
 
     def _date_order(self, names: Names, unsettled: dict[str, Any]) -> DateOrder:
         if self.context.options.date_order or not unsettled:
