@@ -34,7 +34,7 @@ outstanding = table(
     date_key(),
     number(
         "outstanding_usd",
-        "Face value outstanding, for TIPS before inflation; NULL if a sale's size is unknown.",
+        "Face value outstanding, for TIPS before inflation; NULL if a sale's size is unknown, or if negative.",
     ),
     text(
         "source", "What it starts from: debt_statement, user or auctions. Later sales and buybacks are counted."
@@ -89,8 +89,12 @@ free_float = table(
     number(
         "fed_usd", "The Federal Reserve's par at its last report, plus what it has bought at auctions since."
     ),
-    number("float_usd", "The first less the second."),
-    plausible(number("fed_share_pct", "The second over the first. Its own limit is 70%."), 0, 80),
+    number("float_usd", "Face value outstanding less the Federal Reserve's; NULL if that would be negative."),
+    plausible(
+        number("fed_share_pct", "The part of the issue that the Federal Reserve holds. Its own limit is 70%."),
+        0,
+        80,
+    ),
     day("holdings_date", "The day of that report."),
 )
 

@@ -55,6 +55,7 @@ amounts as (
         greatest(securities.maturity_date - alive.date, 0) as days_left,
         case
             when securities.security_type is null or securities.maturity_date is null then null
+            when stated.outstanding_usd < 0 then null
             when stated.cusip is not null then stated.outstanding_usd
             when securities.security_type = 'tips'
                 then outstanding.outstanding_usd * round(reference_cpi.reference_cpi / tips_terms.base_cpi, 5)
@@ -85,14 +86,17 @@ select
     100 * sum(if(amounts.security_type = 'bill', amounts.amount_usd, 0)) / outstanding_usd as bill_share_pct,
     100 * sum(if(amounts.security_type = 'frn', amounts.amount_usd, 0)) / outstanding_usd as frn_share_pct,
     100 * sum(if(amounts.security_type = 'tips', amounts.amount_usd, 0)) / outstanding_usd as tips_share_pct,
-    100 * any_value(fed.held_usd) / outstanding_usd as fed_share_pct,
+    100 * if(any_value(fed.held_usd) between 0 and outstanding_usd, any_value(fed.held_usd), null)
+    / outstanding_usd as fed_share_pct,
     count(*) as security_count,
     if(unknown_count > 0, 'outstanding_usd', 'fed_share_pct') as subject,
     case
         when unknown_count > 0
             then 'some amounts, terms or index ratios are unknown; load the debt statement, auctions and CPI'
-        when fed_share_pct is null
+        when any_value(fed.held_usd) is null
             then 'no whole report of the Federal Reserve''s holdings is loaded for that week'
+        when fed_share_pct is null
+            then 'the Federal Reserve''s share cannot be true: its total is negative or above all the debt'
     end as caveat
 from amounts
 left join fed on amounts.date = fed.date

@@ -51,14 +51,16 @@ select
     outstanding.outstanding_usd,
     coalesce(fed_holdings.par_usd, if(reported.is_whole, 0, null)) + if(added.cusip is null, 0, added.added_usd)
         as fed_usd,
-    outstanding.outstanding_usd - fed_usd as float_usd,
-    100 * fed_usd / nullif(outstanding.outstanding_usd, 0) as fed_share_pct,
+    if(fed_usd > outstanding.outstanding_usd, null, outstanding.outstanding_usd - fed_usd) as float_usd,
+    if(float_usd is null, null, 100 * fed_usd / nullif(outstanding.outstanding_usd, 0)) as fed_share_pct,
     reported.holdings_date,
     if(fed_usd is null, 'fed_usd', 'float_usd') as subject,
     case
         when fed_usd is null and added.cusip is not null and added.added_usd is null
             then 'an auction since the last report does not say what the Federal Reserve bought'
         when fed_usd is null then 'only a part of the Federal Reserve''s report is loaded'
+        when fed_usd > outstanding.outstanding_usd
+            then 'the Federal Reserve holds more than is outstanding of ' || reported.cusip || '; one is wrong'
         when float_usd is null then 'some amounts outstanding are unknown; load the monthly debt statement'
     end as caveat
 from reported

@@ -54,15 +54,33 @@ stretches as (
         *,
         count(*) filter (where is_stated) over (partition by cusip order by date) as statement_number
     from events
+),
+
+summed as (
+    select
+        cusip,
+        date,
+        statement_number,
+        case
+            when sum(unknown_count) over so_far = 0 and (statement_number > 0 or first(is_first) over so_far)
+                then (sum(added_usd) over so_far)::double
+        end as sum_usd,
+        coalesce(first(source) over so_far, 'auctions') as source
+    from stretches
+    window so_far as (partition by cusip, statement_number order by date)
 )
 
+-- A later sale may lift a negative sum above zero, but the wrong figure is still in it.
 select
     cusip,
     date,
-    case
-        when sum(unknown_count) over so_far = 0 and (statement_number > 0 or first(is_first) over so_far)
-            then (sum(added_usd) over so_far)::double
-    end as outstanding_usd,
-    coalesce(first(source) over so_far, 'auctions') as source
-from stretches
+    if(min(sum_usd) over so_far < 0, null, sum_usd) as outstanding_usd,
+    source,
+    cusip as subject,
+    if(
+        min(sum_usd) over so_far < 0,
+        'its amount fell below zero, so a buyback, sale or stated amount is wrong; load a corrected file',
+        null
+    ) as caveat
+from summed
 window so_far as (partition by cusip, statement_number order by date)

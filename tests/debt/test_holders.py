@@ -57,6 +57,50 @@ def test_two_operations_of_a_day_stay_apart_and_what_is_missing_is_told(loaded, 
     assert_same_as_rebuilt(loaded)
 
 
+def test_amounts_that_cannot_be_true_are_unknown_until_the_next_statement(loaded, bought, small_market, write):
+    (cusip, before), loaded = bought, loaded.only("free_float", "debt_profile")
+    first_sales = small_market.sales.query("tenor == 30 and not is_reopening and issue_date < '2023-01-01'")
+    held, negative = first_sales.cusip.iloc[-2:]
+    details = "operation_date,operation_start_time_est,cusip_nbr,par_amt_accepted,weighted_avg_accepted_price\n"
+    # The second leaves $1 billion or less of an issue, which is less than the Federal Reserve's fifth.
+    nearly_all = loaded.value(AMOUNT, held, "2024-04-01") - 1e9
+    details += f"2024-04-01,10:40 AM,{cusip},800000000000,99\n2024-04-01,10:40 AM,{held},{nearly_all:.0f},99\n"
+    sale = "cusip,security_type,auction_date,issue_date,maturity_date,total_accepted\n"
+    maturity = loaded.value("select maturity_date from securities where cusip = ?", cusip)
+    sale += f"{cusip},Note,2024-04-08,2024-04-10,{maturity},900000000000\n"
+    statement = "record_date,security_class2_desc,outstanding_amt\n"
+    statement += f"2024-04-30,{cusip},41000\n2024-03-31,{negative},-5\n"
+    loaded.run(
+        "load", write("details.csv", details), write("sale.csv", sale), write("statement.csv", statement)
+    )
+
+    amounts = (
+        "select date::text, outstanding_usd from outstanding where cusip = ? and date > '2024-04-01' order by 1"
+    )
+    assert loaded.rows(amounts, cusip) == [
+        ("2024-04-02", None),
+        ("2024-04-04", None),
+        ("2024-04-10", None),
+        ("2024-04-30", 41e9),
+    ]
+    floats = "select outstanding_usd, float_usd, fed_share_pct from free_float where cusip = ? and date = ?"
+    assert loaded.rows(floats, cusip, "2024-04-01") == [approx((before, 0.8 * before, 20))]
+    assert loaded.rows(floats, cusip, "2024-04-05") == [(None, None, None)]
+    assert loaded.rows(floats, held, "2024-04-05") == [(1e9, None, None)]
+    assert loaded.rows("select outstanding_usd, unknown_count from debt_profile where month(date) = 3") == [
+        (None, 1)
+    ]
+    assert "below zero" in loaded.reasons("outstanding")
+    assert "holds more than is outstanding" in loaded.reasons("free_float")
+
+
+def test_the_federal_reserve_cannot_hold_more_than_all_the_debt(loaded, write):
+    totals = "asOfDate,bills,notesbonds,frn,tips,tipsInflationCompensation\n2024-03-27,0,90000000000000,0,0,0\n"
+    loaded.only("debt_profile").run("load", write("summary.csv", totals))
+    assert loaded.rows("select outstanding_usd > 0, fed_share_pct from debt_profile") == [(True, None)]
+    assert "cannot be true" in loaded.reasons("debt_profile")
+
+
 def test_the_planted_cheapness_of_the_issues_bought_is_found_and_then_gone(demo):
     planted = (
         buybacks(Market(Planted())).groupby(["operation_date", "accepted_usd"]).cheapness_bp.mean().unstack()
