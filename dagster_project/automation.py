@@ -14,7 +14,7 @@ from dagster_project.settings import read_settings
 from dagster_project.store import inbox
 from dagster_project.store.ddl import digest
 from dagster_project.store.home import Home
-from pricing import BOND_MARKET
+from pricing import BOND_MARKET, market_closed_on
 
 _EVERYTHING, _DOWNLOADS, _INBOX = (
     dg.AssetSelection.all(),
@@ -41,8 +41,10 @@ def market_days(cron: str) -> dg.ScheduleDefinition:
         """Each morning on which the bond market opens, once the New York Fed has published."""
         day = context.scheduled_execution_time.date()
         with suppress(TsydbError):  # the run fails on it too, and that is told to the webhook
-            if read_settings(Home.find().settings_file).skip_closed_days and not BOND_MARKET.is_open(day)[0]:
-                return dg.SkipReason(f"The bond market is closed on {day}.")
+            settings = read_settings(Home.find().settings_file)
+            with market_closed_on(settings.market_closures):
+                if settings.skip_closed_days and not BOND_MARKET.is_open(day)[0]:
+                    return dg.SkipReason(f"The bond market is closed on {day}.")
         return dg.RunRequest()
 
     return market_mornings

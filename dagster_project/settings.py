@@ -121,6 +121,7 @@ class Methods(BaseModel):
 class Settings(BaseSettings, Methods):
     model_config = SettingsConfigDict(env_prefix="TSYDB_", env_nested_delimiter="__", extra="forbid")
 
+    market_closures: Annotated[list[dt.date], AfterValidator(lambda days: sorted(set(days)))] = []
     floater_pairs: list[FloaterPair] = []
     regressions: dict[str, Regression] = {}
 
@@ -149,6 +150,8 @@ class Settings(BaseSettings, Methods):
 
     def methods(self) -> dict[str, object]:
         given = {name: value for name in Methods.model_fields if (value := getattr(self, name)) is not None}
+        if self.market_closures:
+            given["market_closures"] = ", ".join(map(str, self.market_closures))
         is_fixed = str(self.fed_funds_spread_bp is not None).lower()
         return {
             "fed_funds_spread_bp": PAPERS_FED_FUNDS_SPREAD_BP,

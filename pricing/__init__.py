@@ -7,7 +7,7 @@ where a row has no answer. Rates are in percent, spreads in basis points and pri
 
 from pricing.bills import bill_discount_rate, bill_investment_rate, bill_price
 from pricing.bonds import Risk, auction_price, price_from_yield, risk_from_yield, yield_from_price
-from pricing.calendars import BOND_MARKET, FEDERAL_RESERVE, SOFR, Calendar, add_months
+from pricing.calendars import BOND_MARKET, FEDERAL_RESERVE, SOFR, Calendar, add_months, market_closed_on
 from pricing.credit import CreditCurves, bootstrap_credit_curves
 from pricing.curves import Curves
 from pricing.exchange import (
@@ -157,6 +157,7 @@ __all__ = [
     "index_ratio",
     "is_deliverable",
     "key_rate_durations",
+    "market_closed_on",
     "monthly_cpi",
     "most_reconstituted",
     "overnight_rate_from_libor",

@@ -1,7 +1,10 @@
 """The three U.S. business calendars, and month arithmetic."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, timedelta
+from functools import lru_cache
 
 import numpy as np
 from dateutil.easter import easter
@@ -12,6 +15,24 @@ _YEARS = range(1960, 2200)
 _MONDAY, _THURSDAY, _SATURDAY, _SUNDAY = 0, 3, 5, 6
 # Days of mourning, the September 2001 attacks and Hurricane Sandy.
 _UNSCHEDULED_CLOSES = ("1994-04-27", "2001-09-11", "2001-09-12", "2004-06-11", "2012-10-30", "2018-12-05")
+# Not a plain global, since one Dask worker's threads may serve homes with different closures.
+ADDED_CLOSURES = ContextVar[tuple[date, ...]]("added_closures", default=())
+
+
+@contextmanager
+def market_closed_on(days: Iterable[date]) -> Iterator[None]:
+    """Closes BOND_MARKET and SOFR on these days too, within the block and for this thread only.
+
+    >>> with market_closed_on([date(2024, 4, 3)]):
+    ...     str(BOND_MARKET.add_days("2024-04-02", 1)[0])
+    '2024-04-04'
+    """
+    before = ADDED_CLOSURES.get()
+    ADDED_CLOSURES.set(tuple(days))
+    try:
+        yield
+    finally:
+        ADDED_CLOSURES.set(before)
 
 
 class Calendar:
@@ -22,7 +43,11 @@ class Calendar:
     """
 
     def __init__(self, holidays: Values) -> None:
-        self._days = np.busdaycalendar(holidays=as_dates(holidays))
+        self._usual_days = np.busdaycalendar(holidays=as_dates(holidays))
+
+    @property
+    def _days(self) -> np.busdaycalendar:
+        return self._usual_days
 
     def is_open(self, dates: Values) -> Flags:
         return np.is_busday(as_dates(dates), busdaycal=self._days)
@@ -49,6 +74,19 @@ class Calendar:
         """Every business day from `start` to `end`, both included."""
         span = np.arange(as_dates(start)[0], as_dates(end)[0] + 1)
         return as_dates(span[self.is_open(span)])
+
+
+@lru_cache(16)
+def _also_closed(usual: np.busdaycalendar, closures: tuple[date, ...]) -> np.busdaycalendar:
+    return np.busdaycalendar(holidays=np.append(usual.holidays, np.array(closures, "datetime64[D]")))
+
+
+class _MarketCalendar(Calendar):
+    """One that follows `market_closed_on`."""
+
+    @property
+    def _days(self) -> np.busdaycalendar:
+        return _also_closed(self._usual_days, ADDED_CLOSURES.get())
 
 
 def _converted(numbers: Ints, unit: str, new_unit: str) -> Ints:
@@ -110,6 +148,6 @@ _GOOD_FRIDAYS = [easter(year) - timedelta(2) for year in _YEARS]
 # Since 1996 bonds trade on a Good Friday that is its month's first, when the payroll report comes out.
 _CLOSED_GOOD_FRIDAYS = [day for day in _GOOD_FRIDAYS if day.day > 7 or day.year < 1996]
 
-BOND_MARKET = Calendar([*_MARKET_HOLIDAYS, *_CLOSED_GOOD_FRIDAYS])
-SOFR = Calendar([*_MARKET_HOLIDAYS, *_GOOD_FRIDAYS])
+BOND_MARKET: Calendar = _MarketCalendar([*_MARKET_HOLIDAYS, *_CLOSED_GOOD_FRIDAYS])
+SOFR: Calendar = _MarketCalendar([*_MARKET_HOLIDAYS, *_GOOD_FRIDAYS])
 FEDERAL_RESERVE = Calendar(list(_federal_holidays(saturday_closes_friday=False)))

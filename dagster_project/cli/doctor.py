@@ -8,6 +8,7 @@ from dagster_project.errors import TsydbError
 from dagster_project.feeds.probes import Probe, probe_feeds
 from dagster_project.settings import read_settings
 from dagster_project.store.home import Home
+from pricing import market_closed_on
 
 
 def _by_hand(probe: Probe, address: str) -> str:
@@ -37,7 +38,8 @@ def check_publishers(home: Home) -> None:
     settings = read_settings(home.settings_file)
     if settings.offline:
         raise TsydbError("the offline setting is on, so no publisher was asked")
-    probes = probe_feeds(settings, clock.today())
+    with market_closed_on(settings.market_closures):
+        probes = probe_feeds(settings, clock.today())
     show_table(
         ("feed", "result", "rows", "seconds"),
         [

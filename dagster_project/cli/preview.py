@@ -14,6 +14,7 @@ from dagster_project.store.archive_user_files import UserFile
 from dagster_project.store.connections import is_outdated, open_published
 from dagster_project.store.home import Home, utc_now
 from dagster_project.store.known_data import KnownData
+from pricing import market_closed_on
 
 _SHOWN = 5
 _MOST_COLUMNS = 10
@@ -71,7 +72,8 @@ def preview(home: Home, paths: list[Path], options: ReadOptions) -> None:
     for given in archive_user_files.gather(paths, options, warn):
         file = in_inbox.get(given.path.resolve(), given) if options == ReadOptions() else given
         try:
-            reading = _read(home, file)
+            with market_closed_on(settings.market_closures):
+                reading = _read(home, file)
         except RefusedError as error:
             warn(f"Error: {file.name} would be refused: {error}")
             refused = True

@@ -38,7 +38,8 @@ class Batch:
     gaps: list[pd.DataFrame] = field(default_factory=list)
 
     def compute(self, function: Callable[[Self], Columns]) -> Computed:
-        rows = function(self)
+        with pricing.market_closed_on(self.settings.market_closures):  # on any thread or Dask worker
+            rows = function(self)
         return Computed(
             rows, pd.concat(self.gaps).drop_duplicates() if self.gaps else pd.DataFrame({"date": []})
         )

@@ -43,8 +43,13 @@ class Recipe:
     all_days_at_once: bool
     until: dt.date = ALL_TIME.last_day
 
+    @property
+    def _used_settings(self) -> list[str]:
+        """Any function of `pricing` may use the calendar, so every table depends on the closures."""
+        return ["market_closures", *self.settings]
+
     def signature(self, settings: Settings) -> str:
-        return digest(method_version(), [getattr(settings, name) for name in self.settings])
+        return digest(method_version(), [getattr(settings, name) for name in self._used_settings])
 
     def outdated_days(self, changes: Changes, settings: Settings) -> list[Span]:
         built_with, revision = changes.last_build(self.table.fullname)
@@ -64,7 +69,7 @@ class Recipe:
     def own_settings(self, settings: Settings) -> Settings:
         """Those that it declares. To use any other is an AttributeError."""
         own = settings.model_copy()
-        for name in set(Settings.model_fields) - set(self.settings):
+        for name in set(Settings.model_fields) - set(self._used_settings):
             del vars(own)[name]
         return own
 

@@ -8,7 +8,13 @@ from duckdb import DuckDBPyConnection
 from dagster_project import clock, queries
 from dagster_project.errors import UsageError
 from dagster_project.outputs.disk_room import shortage_of_room
-from dagster_project.outputs.staleness import DEFAULT_SETTINGS, SOURCES, Freshness, freshness
+from dagster_project.outputs.staleness import (
+    DEFAULT_SETTINGS,
+    SOURCES,
+    Freshness,
+    freshness,
+    market_days_between,
+)
 from dagster_project.settings import Settings, read_settings
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.download_state import DownloadState
@@ -25,13 +31,12 @@ _TROUBLES = {
 }
 
 
-def _last_due_morning(connection: DuckDBPyConnection) -> dt.date:
+def _last_due_morning(connection: DuckDBPyConnection, settings: Settings) -> dt.date:
     """The last market day whose run should be over. Without this, every night and weekend would be stale."""
     day = clock.today() - dt.timedelta(dt.datetime.now(clock.NEW_YORK).hour < 12)
-    [(due,)] = connection.execute(
-        "select max(date) from calendar where is_market_day and date <= ?", [day]
-    ).fetchall()
-    return due
+    return max(
+        market_days_between(connection, day - dt.timedelta(31), day + dt.timedelta(1), settings), default=day
+    )
 
 
 def _settings_or_defaults(home: Home) -> Settings:
@@ -45,7 +50,8 @@ def feeds(connection: DuckDBPyConnection, home: Home) -> list[Freshness]:
     """The essential ones, and those of the others that have rows."""
     settings = _settings_or_defaults(home)
     [(end,)] = connection.execute("select date + 1 from latest_day").fetchall()
-    day = end if home.is_simulated and end else _last_due_morning(connection)  # a simulated market just ends
+    # A simulated market just ends.
+    day = end if home.is_simulated and end else _last_due_morning(connection, settings)
     found = (freshness(connection, source, day, settings) for source in SOURCES)
     return [feed for feed in found if feed.source.is_essential or feed.last_date]
 

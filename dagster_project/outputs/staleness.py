@@ -56,7 +56,8 @@ class _Part(NamedTuple):
 
     def is_expected(self, source: FreshnessRule, settings: Settings) -> bool:
         """Whether more of it should come."""
-        is_dropped = "fred" in source.downloads and self.series not in map(str.lower, settings.fred_series)
+        asked_for = {name.lower() for name in settings.fred_series}
+        is_dropped = "fred" in source.downloads and self.series not in asked_for
         is_downloaded = any(getattr(settings.feeds, name) for name in source.downloads) and not is_dropped
         return self.is_users or is_downloaded
 
@@ -84,6 +85,15 @@ def _raw_parts(connection: DuckDBPyConnection, source: FreshnessRule) -> Iterato
         yield from (_Part(*row) for row in connection.execute(to_sql(query)).fetchall() if row[0])
 
 
+def market_days_between(
+    connection: DuckDBPyConnection, after: dt.date, before: dt.date, settings: Settings
+) -> list[dt.date]:
+    """The settings may have a closure that no run has put into the calendar yet."""
+    query = "select date from calendar where is_market_day and date > ? and date < ?"
+    days = connection.execute(query, [after, before]).fetchall()
+    return [day for (day,) in days if day not in settings.market_closures]
+
+
 def freshness(
     connection: DuckDBPyConnection, source: FreshnessRule, day: dt.date, settings: Settings = DEFAULT_SETTINGS
 ) -> Freshness:
@@ -95,7 +105,5 @@ def freshness(
         return Freshness(source)
     expected = [part for part in parts if part.is_expected(source, settings)]
     first, last = min(part.first_date for part in parts), min(part.last_date for part in expected or parts)
-    [(behind,)] = connection.execute(
-        "select count(*) from calendar where is_market_day and date > ? and date < ?", [last, day]
-    ).fetchall()
+    behind = len(market_days_between(connection, last, day, settings))
     return Freshness(source, first, last, behind, bool(expected) and source.name not in settings.retired_feeds)

@@ -1,5 +1,6 @@
 """Creates the tables, comments, macros and views of the working database from their declarations."""
 
+import datetime as dt
 import hashlib
 from collections.abc import Iterator
 from functools import cache
@@ -46,9 +47,9 @@ def _foundation() -> list[sa.Table]:
     return [*raw_tables(), meta.loads, meta.rejected_rows, internal.changes, internal.builds]
 
 
-def foundation_signature() -> str:
+def foundation_signature(market_closures: list[dt.date]) -> str:
     """Changes when the archive has to be read again."""
-    return digest(READER_VERSION, [to_sql(CreateTable(table)) for table in _foundation()])
+    return digest(READER_VERSION, market_closures, [to_sql(CreateTable(table)) for table in _foundation()])
 
 
 def comments(table: sa.Table) -> Iterator[str]:

@@ -22,6 +22,7 @@ from dagster_project.read_options import ReadOptions
 from models import metadata
 from pricing._jit import core_count
 from pricing._warm_up import compile_kernels, needs_compiling
+from pricing.calendars import ADDED_CLOSURES, market_closed_on
 
 # A process takes over a second to start, and about 250 MB.
 FEWEST_FILES, _MOST_PROCESSES = 100, 6
@@ -63,8 +64,9 @@ def _read_alone(file: Unread | None) -> Any:
     return None
 
 
-def _read_several(files: list[Unread | None]) -> list[Any]:
-    return list(map(_read_alone, files))
+def _read_several(files: list[Unread | None], closures: tuple[dt.date, ...]) -> list[Any]:
+    with market_closed_on(closures):
+        return list(map(_read_alone, files))
 
 
 class Readers:
@@ -98,7 +100,7 @@ class Readers:
         with suppress(BrokenExecutor):  # a reader died; its file may kill this process too, but is counted here
             while self._pool:
                 while len(started) < 4 * self._count and (several := list(islice(small, _FILES_A_TASK))):
-                    started.append(self._pool.submit(_read_several, several))
+                    started.append(self._pool.submit(_read_several, several, ADDED_CLOSURES.get()))
                 if not started:
                     break
                 for found in started.popleft().result():

@@ -25,6 +25,7 @@ from dagster_project.store.load_index import Load
 from dagster_project.store.readers import Readers
 from dagster_project.store.run_log import RunLog, ended, new_run
 from models import meta
+from pricing import market_closed_on
 
 
 class Warehouse:
@@ -87,7 +88,7 @@ class Warehouse:
             ) from error
         connection.execute("set memory_limit = ?", [f"{self.settings.memory_limit_gb}GB"])
         connection.execute("set checkpoint_threshold = '128MB'")  # each one compresses what is half full again
-        changes, foundation = Changes(connection), ddl.foundation_signature()
+        changes, foundation = Changes(connection), ddl.foundation_signature(self.settings.market_closures)
         is_new = not connection.execute("from duckdb_tables()").fetchall()
         if not is_new and not self._is_sound(connection, foundation):
             connection.close()
@@ -221,6 +222,7 @@ def open_warehouse(
         try:
             settings = read_settings(home.settings_file)
             stack.enter_context(home.locked(command, settings.lock_wait_seconds, progress))
+            stack.enter_context(market_closed_on(settings.market_closures))
             warehouse = Warehouse(home, settings, command, progress)
         except TsydbError as error:
             RunLog(home).append(ended(new_run(command), "failed", [str(error)]))
