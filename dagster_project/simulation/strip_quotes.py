@@ -43,10 +43,15 @@ def price_table(market: Market) -> pd.DataFrame:
 
 
 def statement_records(market: Market) -> list[dict[str, Any]]:
-    """For the month end before the first STRIPS quotes, in thousands of dollars."""
-    month_end = (
-        market.days[-market.planted.strips_days :][0].astype("datetime64[M]").astype("datetime64[D]") - 1
-    )
+    """For each month end from the one before the first STRIPS quotes, in thousands of dollars."""
+    first_month = market.days[-market.planted.strips_days :][0].astype("datetime64[M]")
+    months = np.arange(first_month, (market.days[-1] + 1).astype("datetime64[M]") + 1)
+    return [
+        record for month_end in months.astype("datetime64[D]") - 1 for record in _statement(market, month_end)
+    ]
+
+
+def _statement(market: Market, month_end: np.datetime64) -> list[dict[str, Any]]:
     sales = _parents(market)
     sales = sales[(sales.issue_date <= month_end) & (sales.maturity_date > month_end)]
     amounts = sales.groupby(["strip_cusip", "cusip"]).offering_usd.sum() / 1000
