@@ -44,6 +44,7 @@ def show_status(home: Home) -> None:
         if absent := [source.name for source in SOURCES if source not in listed]:
             say(textwrap.fill(f"Not loaded: {', '.join(absent)}", _WIDTH, subsequent_indent="  "))
         advice = [f"{feed.source.name}: {feed.advice}" for feed in feeds if feed.advice]
+        _show_sections({"Restore the archive from a backup:": health.lost_from_archive(connection, home)})
         _show_sections({"To fill the gaps:": advice} | health.data_troubles(connection))
 
 

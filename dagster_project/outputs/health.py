@@ -16,10 +16,12 @@ from dagster_project.outputs.staleness import (
     market_days_between,
 )
 from dagster_project.settings import Settings, read_settings
+from dagster_project.store.archive import stored_hashes
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
 from dagster_project.store.kept_files import kept_files
+from dagster_project.store.lost_loads import loads_in, some_of
 from dagster_project.store.run_log import RunLog
 
 _TROUBLES = {
@@ -56,6 +58,16 @@ def feeds(connection: DuckDBPyConnection, home: Home) -> list[Freshness]:
     return [feed for feed in found if feed.source.is_essential or feed.last_date]
 
 
+def lost_from_archive(connection: DuckDBPyConnection, home: Home) -> list[str]:
+    """A line if a backup made now could not give the published tables again."""
+    stored = stored_hashes(home.archive) if home.archive_log.exists() else set()
+    held = {
+        sha256: load.file_name for (_, sha256), load in loads_in(connection).items() if not load.is_withdrawn
+    }
+    lost = [name for sha256, name in held.items() if sha256 not in stored]
+    return [f"the archive has lost {some_of(lost)}"] if lost and home.marker.exists() else []
+
+
 def alarms(home: Home) -> list[str]:
     """What a monitor should wake someone for."""
     found = shortage_of_room(home)
@@ -68,6 +80,7 @@ def alarms(home: Home) -> list[str]:
     if not home.published.exists():
         return [*found, "nothing is published"]
     with open_published(home) as connection:
+        found += lost_from_archive(connection, home)
         return found + [f"{feed.source.name} is stale" for feed in feeds(connection, home) if feed.is_overdue]
 
 

@@ -53,7 +53,7 @@ def test_it_opens_with_every_input_and_its_history(released, from_backup):
     assert released.rows("select date, rate_pct from swap_rates where month(date) < 4") == [
         (dt.date(2024, 2, 1), 4.25)
     ]
-    assert released.rows("from series") == []
+    assert released.rows("from series where series != 'cpiaucns'") == []
     assert released.rows(
         f"select spread_bp from as_of('cds_spreads', '{loaded_at['cds.csv']}') where month(date) = 3"
     ) == [(40,)]

@@ -86,6 +86,7 @@ def test_lost_copies_stop_a_load_and_a_rebuild_leaves_the_working_database(quote
     quotes_only.run("load", first)
     for folder in quotes_only.home.glob("archive/??"):
         shutil.rmtree(folder)
+    assert "the archive has lost 2.csv" in quotes_only.run("status", "--check", expect=1).err
     assert "archived copy of 2.csv" in quotes_only.run("load", second, expect=1).err
     assert "archived copy of 2.csv" in quotes_only.run("rebuild", expect=1).err
     with duckdb.connect(quotes_only.home / "state" / "working.duckdb", read_only=True) as working:
