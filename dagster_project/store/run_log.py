@@ -9,6 +9,7 @@ from dagster_project.store.disk import append_lines, read_lines, read_note, writ
 from dagster_project.store.home import Home, utc_now
 
 Run = dict[str, Any]
+_FIELDS = {"run_id", "started_at", "finished_at", "command", "status", "reason", "warnings"}
 _KILLED = "the run was killed before it could finish; the next one does its work"
 
 
@@ -27,7 +28,7 @@ def _is_whole(run: Run) -> bool:
             dt.datetime.fromisoformat(run[name])
     except (KeyError, TypeError, ValueError):
         return False
-    return {"command", "status"} <= run.keys() <= ended(new_run(""), "", []).keys()
+    return all(isinstance(run.get(name), str) for name in ("command", "status")) and run.keys() <= _FIELDS
 
 
 class RunLog:

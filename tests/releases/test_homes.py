@@ -57,7 +57,9 @@ def test_it_opens_with_every_input_and_its_history(released, from_backup):
     assert released.rows(
         f"select spread_bp from as_of('cds_spreads', '{loaded_at['cds.csv']}') where month(date) = 3"
     ) == [(40,)]
-    assert released.rows(f"select value from as_of('series', '{loaded_at['wrong.csv']}')") == [(999,)]
+    assert released.rows(
+        f"select value from as_of('series', '{loaded_at['wrong.csv']}') where series = 'move'"
+    ) == [(999,)]
     assert released.value("select value from meta.info where name = 'recovery_pct'") == "25.0"
     assert released.value("select count(*) from meta.runs") == (1 if from_backup else 10)
     assert released.value("select count(distinct date) from richness") == 2
