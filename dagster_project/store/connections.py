@@ -10,7 +10,13 @@ from dagster_project.store.code_version import method_version
 from dagster_project.store.home import Home
 
 OUTDATED = "the published file is from another version of tsydb; tsydb run --offline brings it up to date"
-_NO_DOWNLOADS: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+# These belong to the whole database, so changing one while another thread queries can crash the process.
+_CONFIG: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    # It gives wrong rows on a table with deleted ones, as in the working file or one of an earlier release.
+    "disabled_optimizers": "row_group_pruner",
+}
 
 
 def _prepared(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnection:
@@ -18,8 +24,6 @@ def _prepared(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnectio
     connection.execute("set enable_progress_bar = false")
     # DuckDB 1.5 waits for ever if some unions' rows outgrow this buffer, which by default holds 1 MB.
     connection.execute("set streaming_buffer_size = '500MB'")
-    # It gives wrong rows on a table with deleted ones, as in the working file or one of an earlier release.
-    connection.execute("set disabled_optimizers = 'row_group_pruner'")
     return connection
 
 
@@ -30,16 +34,16 @@ def cursor_of(connection: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyConnectio
 
 def open_working(path: Path) -> duckdb.DuckDBPyConnection:
     # In older storage formats a stale .wal beside a swapped file is replayed without a word.
-    return _prepared(duckdb.connect(path, config={**_NO_DOWNLOADS, "storage_compatibility_version": "v1.4.0"}))
+    return _prepared(duckdb.connect(path, config={**_CONFIG, "storage_compatibility_version": "v1.4.0"}))
 
 
 def open_read_only(path: Path) -> duckdb.DuckDBPyConnection:
-    return _prepared(duckdb.connect(path, read_only=True, config=_NO_DOWNLOADS))
+    return _prepared(duckdb.connect(path, read_only=True, config=_CONFIG))
 
 
 def _attached(path: Path) -> duckdb.DuckDBPyConnection:
     """DuckDB opens a file once a process, so a plain connection would share another's old file and settings."""
-    connection = _prepared(duckdb.connect(config=_NO_DOWNLOADS))
+    connection = _prepared(duckdb.connect(config=_CONFIG))
     literal = str(path).replace("'", "''")
     return connection.execute(f"attach '{literal}' as treasury (read_only); use treasury")
 
