@@ -1,6 +1,6 @@
 """Takes a file again once the cause of its refusal has gone. It becomes a new load, so a rebuild agrees."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from dagster_project.store.corrections import overridden
 from dagster_project.store.fill_raw_tables import ReadFile, against_known, fill_raw_tables
@@ -10,13 +10,19 @@ from dagster_project.store.load_index import Load
 from dagster_project.store.warehouse import Warehouse
 
 
-def _trial(warehouse: Warehouse, load: Load, also_counting: Collection[int] = ()) -> ReadFile:
+def _trial(warehouse: Warehouse, load: Load) -> ReadFile:
     """How the file would be read if it arrived now. Nothing is written."""
     index = warehouse.archive.loads
     anew = load._replace(loaded_at=utc_now(), batch=index.last_id)
-    return against_known(
-        warehouse, anew, KnownData(warehouse.connection, [*index.held_with(anew), *also_counting])
-    )
+    return against_known(warehouse, anew, KnownData(warehouse.connection, index.held_with(anew)))
+
+
+def _was_refused_because_of(warehouse: Warehouse, load: Load, others: set[int]) -> bool:
+    def is_refused_beside(known: set[int]) -> bool:
+        return bool(against_known(warehouse, load, KnownData(warehouse.connection, known)).refusal)
+
+    held = set(warehouse.archive.loads.held_with(load))
+    return bool(held & others) and not is_refused_beside(held - others) and is_refused_beside(held)
 
 
 def _fill(warehouse: Warehouse) -> None:
@@ -68,18 +74,14 @@ def try_again_after_withdrawals(warehouse: Warehouse) -> None:
     if not withdrawn:
         return
 
-    def is_cleared(load: Load) -> bool:
-        is_latest = index.held_from(load.place)[-1] == load
-        return (
-            load.origin != "download"
-            and is_latest
-            and not _trial(warehouse, load).refusal
-            and bool(_trial(warehouse, load, withdrawn).refusal)
-        )
-
-    cleared = filter(is_cleared, (index[load_id] for load_id in sorted(warehouse.refusals())))
+    refused = (index[load_id] for load_id in sorted(warehouse.refusals()))
+    cleared = (
+        load
+        for load in refused
+        if load.origin != "download" and _was_refused_because_of(warehouse, load, withdrawn)
+    )
     order = [load.load_id for load in index.after(0) if not load.withdrawn_at]
-    warehouse.warnings += [
-        f"{load.name} had been refused because of a withdrawn file, and is now taken as load {load.load_id}"
-        for load in _take_again(warehouse, cleared, order).values()
-    ]
+    for load in _take_again(warehouse, cleared, order).values():
+        refusal = warehouse.refusals().get(load.load_id)
+        outcome = f"is refused again: {refusal}" if refusal else f"is now taken as load {load.load_id}"
+        warehouse.warnings.append(f"{load.name} had been refused because of a withdrawn file, and {outcome}")

@@ -46,10 +46,18 @@ def test_a_file_taken_late_does_not_outrank_one_that_came_after_it(misled, write
     assert misled.rows(RATES) == [(4.25,), (4.2,), (4.2,)]
 
 
-def test_a_version_that_was_replaced_is_not_taken(misled, write):
-    misled.run("load", write("swaps.csv", swaps(4.25, DAYS[:1])))
+def test_every_refused_version_of_a_daily_export_is_taken_in_its_order(misled, write):
+    misled.run("load", write("par.csv", par_yields(0.43) + "2024-04-04,5Y,0.43\n"))
+    misled.run("load", write("swaps.csv", swaps(4.25, [*DAYS[1:], "2024-04-04"])), expect=1)
+    misled.run("withdraw", "1", "3")
+    assert misled.rows(RATES) == [(4.2,), (4.25,), (4.25,), (4.25,)]
+
+
+def test_a_refused_file_and_its_refused_correction_are_both_taken(misled, write):
+    for rate in (4.3, 4.32):
+        misled.run("load", write(f"{rate}.csv", par_yields(rate)), expect=1)
     misled.run("withdraw", "par.csv")
-    assert misled.rows(RATES) == [(4.25,)]
+    assert misled.rows("select distinct par_yield_pct from par_yields") == [(4.32,)]
 
 
 def test_a_load_tries_again_against_corrected_figures(misled, write, tmp_path):
