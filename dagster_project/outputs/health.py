@@ -6,7 +6,7 @@ from contextlib import suppress
 from duckdb import DuckDBPyConnection
 
 from dagster_project import clock, queries
-from dagster_project.errors import UsageError
+from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs.disk_room import shortage_of_room
 from dagster_project.outputs.staleness import (
     DEFAULT_SETTINGS,
@@ -17,6 +17,7 @@ from dagster_project.outputs.staleness import (
 )
 from dagster_project.settings import Settings, read_settings
 from dagster_project.store.archive import stored_hashes
+from dagster_project.store.archive_log import Arrived, Withdrawn, read_events
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
@@ -59,13 +60,26 @@ def feeds(connection: DuckDBPyConnection, home: Home) -> list[Freshness]:
 
 
 def lost_from_archive(connection: DuckDBPyConnection, home: Home) -> list[str]:
-    """A line if a backup made now could not give the published tables again."""
-    stored = stored_hashes(home.archive) if home.archive_log.exists() else set()
-    held = {
-        sha256: load.file_name for (_, sha256), load in loads_in(connection).items() if not load.is_withdrawn
+    """Why a backup made now would not give the published tables again."""
+    if not home.marker.exists():  # a copy of the published file alone
+        return []
+    try:
+        events = list(read_events(home.archive_log))
+    except TsydbError as error:
+        return [str(error)]
+    stored = stored_hashes(home.archive)
+    whole = {
+        (event.load_id, event.sha256)
+        for event in events
+        if isinstance(event, Arrived) and event.sha256 in stored
     }
-    lost = [name for sha256, name in held.items() if sha256 not in stored]
-    return [f"the archive has lost {some_of(lost)}"] if lost and home.marker.exists() else []
+    withdrawn = {event.load_id for event in events if isinstance(event, Withdrawn)}
+    lost = [
+        f"the withdrawal of {load.file_name}" if load.is_withdrawn else load.file_name
+        for key, load in loads_in(connection).items()
+        if key[0] not in withdrawn and load.is_withdrawn == (key in whole)
+    ]
+    return [f"the archive has lost {some_of(lost)}"] if lost else []
 
 
 def alarms(home: Home) -> list[str]:

@@ -68,7 +68,11 @@ class Warehouse:
     @contextmanager
     def recording_failure(self) -> Iterator[None]:
         try:
-            yield
+            try:
+                yield
+            except (duckdb.IOException, duckdb.FatalException, duckdb.SerializationException) as error:
+                cure = f"If the disk has room, {self.home.working} may be damaged; tsydb rebuild makes it again"
+                raise TsydbError(f"{error}. {cure}") from error
         except BaseException as error:
             problem = "the run was interrupted" if is_interruption(error) else str(error) or repr(error)
             if not isinstance(error, ReportedError) and problem not in self.problems:
@@ -143,7 +147,18 @@ class Warehouse:
 
     def _accept_losses(self, working: lost_loads.HeldLoads, published: lost_loads.HeldLoads) -> None:
         archive, damaged = self.archive, self.archive.damaged()
-        for load_id in sorted(lost_loads.unlogged_withdrawals({**published, **working}, archive)):
+        unlogged = lost_loads.unlogged_withdrawals({**published, **working}, archive)
+        withdrawn = {load.load_id for load in archive.loads.withdrawn()}
+        doubtful = [
+            load.file_name for key, load in published.items() if key[0] in withdrawn and not load.is_withdrawn
+        ]
+        if unlogged and doubtful:  # the damage may have moved a withdrawal to another file
+            kept = keep(self.home, self.home.published)
+            self.warnings.append(
+                f"the damaged log withdraws {lost_loads.some_of(doubtful)}, which the warehouse held. "
+                f"Load that again if it is a mistake; the warehouse is kept as {kept}"
+            )
+        for load_id in sorted(unlogged):
             archive.withdraw(load_id)
         at_risk = {(load.load_id, load.sha256) for load in damaged} | lost_loads.unarchived(
             working, archive

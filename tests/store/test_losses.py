@@ -129,6 +129,7 @@ def test_a_damaged_log_stops_the_run_and_names_the_line(quotes_only, log, from_b
         (whole.replace('"at": "2', '"at": "x', 1), 1),
     ]:
         log.write_text(damaged)
+        assert from_backup or "is damaged" in quotes_only.run("status", "--check", expect=1).err
         for command in (["run", "--offline"], ["rebuild"]):
             assert f"line {line} of {log} is damaged" in quotes_only.run(*command, expect=1).err
     log.write_text(whole[:-1])  # only the line end is lost
@@ -139,6 +140,25 @@ def test_a_damaged_log_stops_the_run_and_names_the_line(quotes_only, log, from_b
 
 def test_a_withdrawal_that_the_log_has_lost_does_not_bring_the_file_back(quotes_only, log):
     log.write_text("".join(log.read_text().splitlines(keepends=True)[:-1]))
+    assert "lost the withdrawal of 3.csv" in quotes_only.run("status", "--check", expect=1).err
     assert "no longer says that 3.csv was withdrawn" in quotes_only.run("run", "--offline", expect=1).err
     quotes_only.run("rebuild", "--drop-missing")
     assert quotes_only.rows(DAYS) == [(2,)]
+
+
+def test_a_withdrawal_that_damage_has_moved_to_another_file_is_told(quotes_only, log):
+    log.write_text(log.read_text().replace('"withdraw", "load_id": 2', '"withdraw", "load_id": 1'))
+    assert "the damaged log withdraws 2.csv" in quotes_only.run("rebuild", "--drop-missing").err
+    assert [kept.rows(DAYS) for kept in kept_in(quotes_only)] == [[(2,)]]
+
+
+def test_a_rotten_working_database_is_named_with_its_cure(quotes_only, log, write):
+    working = quotes_only.home / "state" / "working.duckdb"
+    content = bytearray(working.read_bytes())
+    content[20_000::1000] = bytes(len(content[20_000::1000]))
+    working.write_bytes(content)
+    assert (
+        "tsydb rebuild makes it again" in quotes_only.run("load", write("4.csv", CDS.format(4)), expect=1).err
+    )
+    quotes_only.run("rebuild")
+    assert quotes_only.rows(DAYS)[0] == (2,)
