@@ -105,8 +105,8 @@ def test_dtcc_trades_reduce_to_a_par_rate(empty, write):
 
 def test_every_tenor_is_brought_to_the_close(empty, write):
     day, levels = "2024-04-02", {"1M": 5.3, "5Y": 4.2, "7Y": 4.1, "10Y": 4.0}
-    # The market rises 8 bp from the morning to the close. Only the morning has 7-year swaps.
-    rise = {"13:10:00": -0.08, "16:10:00": -0.03, "19:40:00": 0}
+    # The market rises 8 bp from the morning to 3:40 pm, and goes on after 4. Only the morning has 7-year swaps.
+    rise = {"13:10:00": -0.08, "16:10:00": -0.03, "19:40:00": 0, "20:10:00": 0.05, "20:40:00": 0.06}
     sales = [
         (tenor, level + move * (1 / 24 if tenor == "1M" else 1), time)
         for tenor, level in levels.items()

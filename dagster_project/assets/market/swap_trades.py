@@ -11,7 +11,7 @@ from models import market, raw
 
 # A correction may be stamped this much earlier than the report that it corrects.
 _CLOCK_SLACK_DAYS = 7
-_CLOSE_FROM_HOUR, _CLOSE_UNTIL_HOUR = 15, 17
+_CLOSE_FROM_HOUR, _CLOSE_UNTIL_HOUR = 15, 16  # FedInvest's close is that of 3:30 pm
 _FEWEST_TRADES, _ENOUGH_TRADES = 3, 10
 # Shorter swaps are tied to the next policy meetings, and move in proportion to their length.
 _MOVES_IN_FULL_YEARS = 2
