@@ -24,6 +24,14 @@ class UnrecognisedError(RefusedError):
 class DownloadError(TsydbError):
     """A publisher could not be reached, or gave no usable reply."""
 
+    def __init__(self, reason: str, status: int | None = None) -> None:
+        super().__init__(reason)
+        self.status = status
+
+
+class IncompleteReplyError(DownloadError):
+    """The publisher has the data, and a part of it did not arrive."""
+
 
 class ReportedError(TsydbError):
     """Ends a run whose problems are on record already."""

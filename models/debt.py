@@ -111,6 +111,7 @@ buybacks = table(
     *like(raw.buyback_operations, "settlement_date"),
     *like(raw.buybacks, "accepted_usd", "price"),
     number("residual_bp", "Against its curve at the close before the operation; positive when cheap."),
+    *like(raw.buybacks, "rate_pct"),
     dated_by="operation_date",
 )
 

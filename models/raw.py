@@ -560,7 +560,13 @@ buybacks = _versions(
     *_operation_key(),
     cusip_key(),
     number("accepted_usd", "Face value bought, which may be zero; for TIPS, before inflation."),
-    number("price", "The mean clean price paid; NULL if none was bought. For TIPS, before inflation."),
+    number(
+        "price",
+        "The mean clean price paid, for TIPS before inflation; NULL if none was bought, or only at a rate.",
+    ),
+    added=[
+        number("rate_pct", "In place of a price, a bill's mean discount rate or an FRN's mean discount margin.")
+    ],
     dated_by="operation_date",
     freshness=[_BUYBACK_RESULTS],
 )

@@ -15,6 +15,8 @@ from dagster_project.settings import Urls
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
+from dagster_project.store.home import Home
+from dagster_project.store.warehouse import open_warehouse
 from tests.support.needs import need
 from tests.support.replica import Replica
 from tests.support.warehouses import Published
@@ -185,6 +187,13 @@ def replica(small_market, monkeypatch):
             monkeypatch.setenv(f"TSYDB_HTTP__{name}", str(value))
         monkeypatch.setattr("dagster_project.clock.today", lambda: server.today)
         yield server
+
+
+@pytest.fixture
+def warehouse(replica, tmp_path):
+    """An empty home that is held as a run holds it, to download into."""
+    with open_warehouse(Home(tmp_path / "home"), "run") as opened:
+        yield opened
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import tempfile
 
 from dagster_project import clock
-from dagster_project.cli.display import say, show_table
+from dagster_project.cli.display import say, show_table, warn
 from dagster_project.errors import TsydbError
 from dagster_project.feeds.probes import Probe, probe_feeds
 from dagster_project.settings import read_settings
@@ -47,6 +47,9 @@ def check_publishers(home: Home) -> None:
             for probe in probes
         ],
     )
+    for probe in probes:
+        for warning in probe.warnings:
+            warn(f"Warning: feed {probe.feed}: {warning}")
     failed = [probe for probe in probes if probe.failure]
     for probe in failed:
         _explain(probe)

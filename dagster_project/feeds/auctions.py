@@ -50,7 +50,9 @@ _TYPE_FLAGS = {
     "is_tips": ("tips", "tips inflationprotected inflationindexsecurity"),
     "is_cash_management": ("cmb", "cashmanagementbillcmb cashmanagementbill"),
 }
-_PRICE = "priceper100 highprice"
+_PRICE, _COVER = "priceper100 highprice", "bidtocoverratio"
+_BASE_CPI = "referencecpionoriginaldateddate refcpiondateddate refcpionorigdateddate"
+_FULL_RESULTS_SINCE = np.datetime64("2010-01-01")
 
 
 def _listed_type(cell: str) -> str:
@@ -86,18 +88,34 @@ def _type_flags(table: Table) -> dict[str, Column]:
     }
 
 
-def _accrued_per_100(table: Table) -> Column:
-    per_100 = table.numbers("accruedinterestper100 accruedintper100", 0, 20)
-    per_1000 = table.numbers("accruedinterestper1000 accruedintper1000", 0, 200)
-    with_inflation = table.numbers("adjustedaccruedinterestper1000 adjaccruedintper1000", 0, 200)
-    per_1000 = np.where(np.isnan(with_inflation), per_1000, with_inflation)
-    amount = table.numbers("accruedinterestperamount accruedintperamount", 0, 1e6)
-    per_amount = (
-        table.numbers("accruedinterest accruedint", 0, 200) * 100 / np.where(amount > 0, amount, np.nan)
+def _accrued_per_100(table: Table, tips_results: Column) -> Column:
+    """For TIPS, with inflation. The old names say their unit, and the new ones have a field for it."""
+    old = per_100, per_1000, adjusted_per_1000 = (
+        "accruedinterestper100 accruedintper100",
+        "accruedinterestper1000 accruedintper1000",
+        "adjustedaccruedinterestper1000 adjaccruedintper1000",
     )
-    return np.where(np.isnan(per_100), np.where(np.isnan(per_1000), per_amount, per_1000 / 10), per_100).round(
-        12
+    new = unit, plain, adjusted = (
+        "accruedinterestperamount accruedintperamount",
+        "accruedinterest accruedint",
+        "adjustedaccruedinterest adjaccruedint",
     )
+    is_new = any(map(table.has, new))
+    table.may_lack(*(old if is_new else new))
+    table.expect_values(adjusted if is_new else adjusted_per_1000, tips_results)
+    amount = table.numbers(unit, 0, 1e6)
+    amount = np.where(amount > 0, amount, np.nan)
+    accrued = np.full(len(table), np.nan)
+    for names, face in (
+        (per_100, 100),
+        (adjusted_per_1000, 1000),
+        (per_1000, 1000),
+        (adjusted, amount),
+        (plain, amount),
+    ):
+        given = table.numbers(names, 0, 20 if names == per_100 else 200)
+        accrued = np.where(np.isnan(accrued), given * 100 / face, accrued)
+    return accrued.round(12)
 
 
 def _parse(table: Table) -> Iterator[Rows]:
@@ -121,12 +139,18 @@ def _parse(table: Table) -> Iterator[Rows]:
             "firstinterestperiod firstinterestpaymentlength firstintperiod firstintpaymentlength", _is_long
         ),
         "price": table.numbers(_PRICE, 1, 300),
-        "accrued_interest": _accrued_per_100(table),
-        "bid_to_cover": table.numbers("bidtocoverratio", 0, 999),
+        "bid_to_cover": table.numbers(_COVER, 0, 999),
         "principal_strip_cusip": table.parse("corpuscusip", str.upper),
-        "base_cpi": table.numbers("refcpiondateddate refcpionorigdateddate", 0, 999),
+        "base_cpi": table.numbers(_BASE_CPI, 0, 999),
         "index_ratio": table.numbers("indexratioonissuedate", 0, 9),
     }
+    results = np.isfinite(columns["price"]) & (columns["auction_date"] >= _FULL_RESULTS_SINCE)
+    tips_results = results & columns["is_tips"].astype(bool)
+    columns["accrued_interest"] = _accrued_per_100(table, tips_results)
+    table.expect_values(_BASE_CPI, tips_results)
+    for names in (_COVER, *_AMOUNTS.values()):
+        table.expect_values(names, results)
+    table.may_lack(_DATES["first_coupon_date"])  # the new names have none
     in_order = (columns["auction_date"] <= columns["issue_date"]) & (
         columns["issue_date"] < columns["maturity_date"]
     )
@@ -157,13 +181,13 @@ def _from_treasury_direct(date_field: str, client: Client, period: Period) -> li
 
 
 def _from_fiscal_data(client: Client, period: Period) -> list[bytes]:
-    pages: list[bytes] = []
+    fields = {}
     if period.first_day <= _OLD_FISCAL_DATA_ENDS:
-        pages += fiscal_data.pages(client, "v1/accounting/od/auctions_query", "auction_date", period, "cusip")
+        fields["auctions_query"] = "auction_date"
     if period.last_day >= _NEW_FISCAL_DATA_STARTS:
-        table = "v1/accounting/od/treasury_securities_auctions_v2"
-        pages += fiscal_data.pages(client, table, "comp_auction_close_date", period, "cusip")
-    return pages
+        fields["treasury_securities_auctions_v2"] = "comp_auction_close_date"
+    tables = {f"v1/accounting/od/{table}": field for table, field in fields.items()}
+    return fiscal_data.pages_of_versions(client, tables, period, "cusip")
 
 
 def requests(window: Window) -> Iterator[Request]:
@@ -190,4 +214,5 @@ def requests(window: Window) -> Iterator[Request]:
         *months(new_year, last_day),
         *years(_FIRST_AUCTION, min(last_day, new_year - dt.timedelta(1))),
     ]:
-        yield Request(f"{period.label}.json", "auctions", partial(download, period), period.last_day)
+        out_by = period.first_day + dt.timedelta(7)  # bills are sold every week
+        yield Request(f"{period.label}.json", "auctions", partial(download, period), period.last_day, out_by)

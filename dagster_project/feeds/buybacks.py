@@ -18,6 +18,8 @@ _START = "operationstarttimeest operationstarttime starttime"
 _CUSIP, _ACCEPTED = "cusipnbr cusipnumber cusip", "paramtaccepted paramountaccepted"
 _PRICE = "weightedavgacceptedprice weightedaverageacceptedprice"
 _TOTAL = "totalparamtaccepted totalparamountaccepted"
+# Bills and FRNs are bought at a rate, which stands in the price's field. No Treasury is priced this low.
+_HIGHEST_RATE_PCT = 20
 # Until 2024 there were few, so those come in one request.
 _EARLY = Period(dt.date(2000, 1, 1), dt.date(2023, 12, 31), "2000-2023")
 
@@ -43,7 +45,9 @@ def _parse_operations(table: Table) -> Iterator[Rows]:
         "operation_type": table.parse("operationtype"),
         "security_type": table.parse("securitytype"),
         "maturity_bucket": table.parse("maturitybucket"),
-        "limit_usd": table.numbers("maxparamtredeemed maximumparamounttoberedeemed", 0, 1e12),
+        "limit_usd": table.numbers(
+            "maxparamtredeemed maxparamountredeemed maximumparamounttoberedeemed", 0, 1e12
+        ),
         "offered_usd": table.numbers("totalparamtoffered totalparamountoffered", 0, 1e12),
         "accepted_usd": table.numbers(_TOTAL, 0, 1e12),
     }
@@ -54,11 +58,12 @@ def _parse_operations(table: Table) -> Iterator[Rows]:
 
 
 def _parse_results(table: Table) -> Iterator[Rows]:
-    accepted, price = table.numbers(_ACCEPTED, 0, 1e12), table.numbers(_PRICE, 0, 300)
+    accepted, price = table.numbers(_ACCEPTED, 0, 1e12), table.numbers(_PRICE, -5, 300)
     columns = _operation(table) | {
         "cusip": table.parse(_CUSIP, cells.cusip),
         "accepted_usd": accepted,
-        "price": np.where(price > 0, price, np.nan),
+        "price": np.where(price > _HIGHEST_RATE_PCT, price, np.nan),
+        "rate_pct": np.where((accepted > 0) & (price <= _HIGHEST_RATE_PCT), price, np.nan),
     }
     yield Rows(raw.buybacks, columns, np.isfinite(accepted))
 
@@ -87,4 +92,5 @@ def requests(window: Window) -> Iterator[Request]:
                 period=period,
                 order=order,
             )
-            yield Request(f"{table}_{period.label}.json", "buybacks", download, period.last_day)
+            out_by = period.first_day + dt.timedelta(31)
+            yield Request(f"{table}_{period.label}.json", "buybacks", download, period.last_day, out_by)

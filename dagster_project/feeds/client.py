@@ -98,6 +98,7 @@ class Client:
     def __init__(self, settings: Settings, pace: Pace | None = None) -> None:
         self._settings, self._pace, self._stalled = settings, pace or Pace(), dict[str, str]()
         self.last: Exchange | None = None
+        self.has_answered = False  # other than with a fault of its own
 
     @cached_property
     def _http(self) -> httpx.Client:
@@ -171,7 +172,8 @@ class Client:
             reason = f"{shown} {_in_words(error)}"
             if isinstance(error, httpx.TimeoutException):
                 self._stalled[site] = reason
-            raise DownloadError(reason) from error
+            status = error.response.status_code if isinstance(error, httpx.HTTPStatusError) else None
+            raise DownloadError(reason, status) from error
 
     def _attempt(self, method: str, url: httpx.URL, absent: Collection[int], details: dict[str, Any]) -> bytes:
         deadline, body = (
@@ -182,6 +184,7 @@ class Client:
             method, url, **{name: value for name, value in details.items() if value}
         ) as response:
             self.last = self.last and self.last._replace(status=response.status_code, body=body)
+            self.has_answered |= not response.is_server_error
             for piece in response.iter_bytes():
                 body += piece
                 if len(body) > limits.FILE_BYTES:

@@ -155,6 +155,5 @@ def requests(window: Window) -> Iterator[Request]:
     folders = _folders(window.settings.urls)
     for day in pd.bdate_range(first_day, window.last_day).date[::-1]:
         name = f"CFTC_CUMULATIVE_RATES_{day:%Y_%m_%d}.zip"
-        yield Request(
-            name, "swaps", partial(_download, folders, name), day, is_expected=window.is_past_market_day(day)
-        )
+        download, out_by = partial(_download, folders, name), day + dt.timedelta(2)
+        yield Request(name, "swaps", download, day, out_by, is_expected=window.is_past_market_day(day))

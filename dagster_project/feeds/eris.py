@@ -54,4 +54,4 @@ def requests(window: Window) -> Iterator[Request]:
     yield Request(history, "swaps", partial(_download, history, ()), None, every_days=7)
     for day in market_days(max(window.first_day, window.today - _DAILY_FILES), window.last_day):
         name = f"Eris_{day:%Y%m%d}_EOD_ParCouponCurve_SOFR.csv"
-        yield Request(name, "swaps", partial(_download, name, (404,)), day)
+        yield Request(name, "swaps", partial(_download, name, (404,)), day, day + dt.timedelta(2))

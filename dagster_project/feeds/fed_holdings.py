@@ -83,7 +83,8 @@ def requests(window: Window) -> Iterator[Request]:
 
     # The report before the window says what was held on its first days.
     for week in weeks(max(window.first_day - dt.timedelta(7), _FIRST_REPORT), window.last_day):
-        yield Request(f"week_of_{week.first_day}.json", "fed_holdings", partial(download, week), week.last_day)
+        name, out_by = f"week_of_{week.first_day}.json", week.last_day + dt.timedelta(2)
+        yield Request(name, "fed_holdings", partial(download, week), week.last_day, out_by)
     yield Request(
         "summary.json",
         "fed_holdings",

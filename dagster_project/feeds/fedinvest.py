@@ -20,7 +20,9 @@ from pricing import BOND_MARKET
 
 HEADER = ("CUSIP", "SECURITY TYPE", "RATE", "MATURITY DATE", "CALL DATE", "BUY", "SELL", "END OF DAY")
 _TYPES = {f"marketbased{name}": name for name in ("bill", "note", "bond", "frn")} | {"tips": "tips"}
-_PAGE_DATE = re.compile(r"Prices For:?\s*([a-z]+\.? \d{1,2},? \d{4}|[\d/-]{8,10})", re.IGNORECASE)
+_PAGE_DATE = re.compile(
+    r"Prices For:?\s*(?:([a-z]+\.? \d{1,2},? \d{4}|[\d/-]{8,10})|(\d{4}) ([a-z]+\.? \d{1,2}))", re.IGNORECASE
+)
 _PROVISIONAL, _FINAL = 0, 1
 
 
@@ -38,11 +40,15 @@ def _security_type(cell: str) -> str:
     return _TYPES[cells.header_name(cell)]
 
 
+def _day_of_page(text: str) -> dt.date | None:
+    """From its heading, since its footer has another date."""
+    heading = _PAGE_DATE.search(text)
+    return readings(heading[1] or f"{heading[3]} {heading[2]}").mdy if heading else None
+
+
 def _parse(table: Table) -> Iterator[Rows]:
-    if heading := _PAGE_DATE.search(table.grid.title):  # the page's footer has another date
-        table.context = table.context._replace(
-            clues=table.context.clues._replace(date=readings(heading[1]).mdy)
-        )
+    if day := _day_of_page(table.grid.title):
+        table.context = table.context._replace(clues=table.context.clues._replace(date=day))
     elif table.grid.title and table.context.is_download and len(table):
         raise RefusedError("the page does not say which day its prices are for")
     asked, shown = table.context.options.date, table.grid.title and table.context.clues.date
@@ -113,10 +119,14 @@ def _page(session: dict[str, str], day: dt.date, client: Client) -> bytes:
     return submit()
 
 
-def _download(session: dict[str, str], day: dt.date, client: Client) -> list[bytes]:
+def _download(session: dict[str, str], day: dt.date, today: dt.date, client: Client) -> list[bytes]:
     """As a browser does: the day's page, and then its CSV. The page has the same prices if that fails."""
     page = _page(session, day, client)
     session.update(_token_in(page))
+    shown = _day_of_page(page.decode(errors="replace"))
+    # The CSV has no date, so it is not asked for after the date form, or after another day's page.
+    if shown != day and (shown or b'name="priceDate"' in page):
+        return [page] if day < today else []
     form = {"priceDateDay": day.day, "priceDateMonth": day.month, "priceDateYear": day.year}
     with suppress(DownloadError):
         content = client.post(
@@ -133,5 +143,8 @@ def _download(session: dict[str, str], day: dt.date, client: Client) -> list[byt
 def requests(window: Window) -> Iterator[Request]:
     session: dict[str, str] = {}
     for day in market_days(max(window.first_day, _FIRST_DAY), window.last_day):
-        download, is_past = partial(_download, session, day), window.is_past_market_day(day)
-        yield Request(f"securityprice_{day}.csv", "prices", download, day, date=day, is_expected=is_past)
+        download, is_past = partial(_download, session, day, window.today), window.is_past_market_day(day)
+        out_by = day + dt.timedelta(1)  # they appear at about 1 pm
+        yield Request(
+            f"securityprice_{day}.csv", "prices", download, day, out_by, date=day, is_expected=is_past
+        )

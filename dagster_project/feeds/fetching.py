@@ -29,10 +29,15 @@ class Request(NamedTuple):
     feed: Feed
     download: Callable[[Client], list[bytes]]  # the reply's pages
     covers_until: dt.date | None  # None for a whole history, which is never final
+    out_by: dt.date | None = None  # from this day on, something of its period is surely published
     date: dt.date | None = None  # for a reply that carries none
     every_days: int = 0  # how long a reply that is not final stays good
     is_expected: bool = False  # a past market day: some may be missing, but not all
     instead: tuple["Request", ...] = ()  # what gives the same rows if this one fails
+
+    def is_early(self, today: dt.date) -> bool:
+        """Whether the publisher may have nothing of it yet, and may say so in any way."""
+        return self.out_by is not None and today < self.out_by
 
     @property
     def options(self) -> ReadOptions:
@@ -55,3 +60,7 @@ years, months, weeks = (partial(_periods, unit=unit) for unit in "YMW")
 
 def market_days(first_day: dt.date, last_day: dt.date) -> list[dt.date]:
     return BOND_MARKET.days(first_day, last_day)[::-1].tolist()
+
+
+def market_day_after(day: dt.date, count: int) -> dt.date:
+    return BOND_MARKET.add_days(day, count)[0].item()

@@ -22,6 +22,7 @@ from dagster_project.feeds.reading.qualifiers import (
     refuse_if_a_column_divides,
     take_chosen_rows,
 )
+from dagster_project.feeds.reading.renamed import tell_of_lost_fields
 from dagster_project.feeds.reading.table import NO_TERMS, Column, Context, Rows, Table
 from dagster_project.feeds.reading.wide import first_data_row
 from dagster_project.feeds.recognition import recognise
@@ -149,6 +150,7 @@ def _read_table(
     if has_qualifiers := layout.has_qualifiers and not table.context.is_download:
         honour_qualifiers(table, layout)
     parts = [_whole_columns(table, rows) for rows in layout.parse(table)]
+    tell_of_lost_fields(table)
     sound = np.ones(len(table), dtype=bool)
     sound[list(table.failures)] = False
     if has_qualifiers and not layout.is_publishers:

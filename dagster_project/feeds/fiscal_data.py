@@ -3,13 +3,13 @@
 import datetime as dt
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from dagster_project.errors import DownloadError
+from dagster_project.errors import DownloadError, IncompleteReplyError
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetching import Period, Request, Window, months, years
 from dagster_project.feeds.reading import cells
@@ -18,11 +18,19 @@ from dagster_project.feeds.reading.table import Column, Names, Rows, Table
 from models import raw
 
 _PAGE_SIZE, _MOST_PAGES = 10_000, 500
+_ABSENT = (400, 403, 404, 410)
 _ISSUE = "securityclass2desc securityclass2description"
 _TYPE, _CLASS = "securitytypedesc securitytypedescription", "securityclassdesc securityclassdescription"
 _MILLIONS = "outstandingamt outstandingamountinmillions"
 _STRIPPED = "portionstrippedamt portionstrippedamountinthousands portionheldinstrippedforminthousands"
 _PUBLIC = "debtheldpublicmilamt debtheldbythepublicinmillions"
+
+
+def _page_count(reply: bytes) -> int:
+    try:
+        return int(json.loads(reply)["meta"]["total-pages"]) if reply else 0
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise DownloadError(f"Fiscal Data's reply is not a page of data: {reply[:80]!r}") from error
 
 
 def pages(
@@ -36,13 +44,33 @@ def pages(
     }
     replies, page_count = list[bytes](), 1
     while len(replies) < min(page_count, _MOST_PAGES):
-        replies.append(client.get("fiscal_data", table, {**query, "page[number]": len(replies) + 1}))
         try:
-            page_count = int(json.loads(replies[-1] or b'{"meta": {"total-pages": 0}}')["meta"]["total-pages"])
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
-            raise DownloadError(f"Fiscal Data's reply is not a page of data: {replies[-1][:80]!r}") from error
+            reply = client.get("fiscal_data", table, {**query, "page[number]": len(replies) + 1})
+            page_count = _page_count(reply)
+        except DownloadError as error:
+            if not replies:
+                raise
+            raise IncompleteReplyError(str(error)) from error.__cause__
+        replies.append(reply)
     if len(replies) < page_count or (len(replies) > 1 and not all(replies)):
-        raise DownloadError(f"Fiscal Data did not give all {page_count} pages of {table}")
+        raise IncompleteReplyError(f"Fiscal Data did not give all {page_count} pages of {table}")
+    return replies
+
+
+def pages_of_versions(
+    client: Client, tables: Mapping[str, str], period: Period, order: str, also: str = ""
+) -> list[bytes]:
+    """`tables` has a table and its successor, with their date fields. Either may be frozen, or absent."""
+    replies, absences = list[bytes](), list[DownloadError]()
+    for table, date_field in tables.items():
+        try:
+            replies += pages(client, table, date_field, period, order, also)
+        except DownloadError as error:
+            if error.status not in _ABSENT:
+                raise
+            absences.append(error)
+    if len(absences) == len(tables):
+        raise absences[0]
     return replies
 
 
@@ -137,4 +165,5 @@ def requests(window: Window) -> Iterator[Request]:
                 order="src_line_nbr",
             )
             # A statement comes out on the next month's fourth business day.
-            yield Request(f"{table}_{period.label}.json", "debt", download, period.last_day + dt.timedelta(7))
+            name, out_by = f"{table}_{period.label}.json", period.first_day + dt.timedelta(31 + 10)
+            yield Request(name, "debt", download, period.last_day + dt.timedelta(7), out_by)

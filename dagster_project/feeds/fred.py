@@ -5,8 +5,10 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
+import httpx
 import numpy as np
 
+from dagster_project.errors import DownloadError
 from dagster_project.feeds.client import Client
 from dagster_project.feeds.fetching import Request, Window
 from dagster_project.feeds.reading import cells
@@ -31,6 +33,10 @@ _NOT_IDS = {
     "bid",
     "ask",
 }
+_CURE = (
+    "FRED stalls on a program that it does not know. Set http.user_agent to one with your contact address, "
+    'such as "tsydb (+https://your.site)"'
+)
 _RECENT = dt.timedelta(120)
 
 
@@ -84,7 +90,12 @@ LAYOUT = Layout("series", [DATE], _parse, _is_freds, is_publishers=True)
 
 
 def _download(series: str, start: dt.date, client: Client) -> list[bytes]:
-    return [client.get("fred", "graph/fredgraph.csv", {"id": series, "cosd": start})]
+    try:
+        return [client.get("fred", "graph/fredgraph.csv", {"id": series, "cosd": start})]
+    except DownloadError as error:
+        if isinstance(error.__cause__, httpx.ReadTimeout | httpx.ReadError | httpx.RemoteProtocolError):
+            raise DownloadError(f"{error}. {_CURE}") from error.__cause__
+        raise
 
 
 def requests(window: Window) -> Iterator[Request]:

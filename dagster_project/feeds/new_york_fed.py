@@ -7,16 +7,18 @@ from functools import partial
 import numpy as np
 
 from dagster_project.feeds.client import Client
-from dagster_project.feeds.fetching import Period, Request, Window, months
+from dagster_project.feeds.fetching import Period, Request, Window, market_day_after, months
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.layout import DATE, Layout
 from dagster_project.feeds.reading.table import Rows, Table
 from dagster_project.feeds.reading.units import rates_pct
+from dagster_project.read_options import Feed
 from models import raw
 
 _DATE = f"effectivedate {DATE}"
 _TYPE = "ratetype type"
 _RATE = "percentrate ratepct"
+_VOLUME, _REVISED = "volumeinbillions volumebillions", "revisionindicator revisionindicatoryn"
 _FIRST_VOLUME = np.datetime64("2016-03-01")
 
 
@@ -28,18 +30,16 @@ def _rate_type(cell: str) -> str:
 
 def _parse_rates(table: Table) -> Iterator[Rows]:
     dates = table.observation_dates(_DATE)
+    table.may_lack(_VOLUME, _REVISED)
     if (dates >= _FIRST_VOLUME).any():
-        table.expect("volumeinbillions")
+        table.expect(_VOLUME)
     [rates] = rates_pct(table, [_RATE], dates)
-    revised = [
-        cell.strip().lower() in ("r", "y", "yes")
-        for cell in table.cells("revisionindicator revisionindicatoryn")
-    ]
+    revised = [cell.strip().lower() in ("r", "y", "yes") for cell in table.cells(_REVISED)]
     columns = {
         "date": dates,
         "rate_type": table.parse(_TYPE, _rate_type),
         "rate_pct": rates,
-        "volume_usd": 1e9 * table.numbers("volumeinbillions volumebillions", 0, 1e6),
+        "volume_usd": 1e9 * table.numbers(_VOLUME, 0, 1e6),
         "precedence": np.array(revised, dtype=np.int64),
     }
     yield Rows(raw.repo_rates, columns, np.isfinite(rates))
@@ -50,6 +50,7 @@ RATES = Layout("repo", [_DATE, _TYPE, _RATE], _parse_rates, is_publishers=True)
 
 def _parse_lending(table: Table) -> Iterator[Rows]:
     status, kind = table.cells("auctionstatus"), table.cells("operationtype")
+    table.may_lack("details")  # only an operation without any has it as a column
     is_result = [
         a.strip().lower() == "results" and "extension" not in b.lower()
         for a, b in zip(status, kind, strict=True)
@@ -80,14 +81,13 @@ def _download(path: str, month: Period, client: Client) -> list[bytes]:
     return [client.get("new_york_fed", path, {"startDate": month.first_day, "endDate": month.last_day})]
 
 
-def rate_requests(window: Window) -> Iterator[Request]:
-    for month in months(max(window.first_day, dt.date(2000, 7, 1)), window.last_day):
-        yield Request(
-            f"{month.label}.json", "repo", partial(_download, "rates/all/search.json", month), month.last_day
-        )
+def _monthly(feed: Feed, path: str, since: dt.date, window: Window) -> Iterator[Request]:
+    for month in months(max(window.first_day, since), window.last_day):
+        out_by = market_day_after(month.first_day, 3)
+        yield Request(f"{month.label}.json", feed, partial(_download, path, month), month.last_day, out_by)
 
 
-def lending_requests(window: Window) -> Iterator[Request]:
-    path = "seclending/all/results/details/search.json"
-    for month in months(max(window.first_day, dt.date(1999, 4, 29)), window.last_day):
-        yield Request(f"{month.label}.json", "lending", partial(_download, path, month), month.last_day)
+rate_requests = partial(_monthly, "repo", "rates/all/search.json", dt.date(2000, 7, 1))
+lending_requests = partial(
+    _monthly, "lending", "seclending/all/results/details/search.json", dt.date(1999, 4, 29)
+)

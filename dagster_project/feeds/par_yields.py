@@ -10,7 +10,7 @@ import numpy as np
 
 from dagster_project.errors import DownloadError, RefusedError
 from dagster_project.feeds.client import Client
-from dagster_project.feeds.fetching import Request, Window, years
+from dagster_project.feeds.fetching import Request, Window, market_day_after, years
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.layout import DATE, Layout
 from dagster_project.feeds.reading.qualifiers import refuse_if_named_as_other
@@ -108,6 +108,7 @@ def requests(window: Window) -> Iterator[Request]:
                 "par_yields",
                 partial(download_year, "daily_treasury_yield_curve", year.label),
                 year.last_day,
+                market_day_after(year.first_day, 3),
             ),
         )
         if year.label in _ARCHIVES and year.last_day < window.today:

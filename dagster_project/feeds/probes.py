@@ -38,6 +38,7 @@ class Probe(NamedTuple):
     failure: str | None = None
     cause: str | None = None
     exchange: Exchange | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def _sample(fetcher: Fetcher, settings: Settings, today: dt.date) -> Request | None:
@@ -73,17 +74,19 @@ def _failed(feed: str, request: Request, seconds: float, error: Exception, last:
 
 
 def _probe(feed: str, request: Request, client: Client, today: dt.date) -> Probe:
-    started, row_count = time.monotonic(), 0
+    started, row_count, warnings = time.monotonic(), 0, list[str]()
     with closing(client):
         try:
             for page in filter(bytes.strip, request.download(client)):
                 client.last = client.last and client.last._replace(body=page)
-                row_count += read_file(page, request.name, request.options, today, is_download=True).row_count
+                reading = read_file(page, request.name, request.options, today, is_download=True)
+                row_count += reading.row_count
+                warnings += reading.notes if reading.row_count else []
             if request.is_expected and not row_count:
                 raise DownloadError(f"there is nothing for {request.covers_until}, which was a market day")
         except (DownloadError, RefusedError) as error:
             return _failed(feed, request, time.monotonic() - started, error, client.last)
-    return Probe(feed, request, time.monotonic() - started, row_count)
+    return Probe(feed, request, time.monotonic() - started, row_count, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def probe_feeds(settings: Settings, today: dt.date) -> list[Probe]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from dagster_project.errors import RefusedError
 from dagster_project.feeds import par_yields
-from dagster_project.feeds.fetching import Request, Window, years
+from dagster_project.feeds.fetching import Request, Window, market_day_after, years
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.layout import DATE, Layout
 from dagster_project.feeds.reading.table import Rows, Table
@@ -71,4 +71,6 @@ LAYOUTS = (
 def requests(window: Window) -> Iterator[Request]:
     for year in years(max(window.first_day, dt.date(2003, 1, 1)), window.last_day):
         download = partial(par_yields.download_year, "daily_treasury_real_yield_curve", year.label)
-        yield Request(f"{year.label}.csv", "real_par_yields", download, year.last_day)
+        yield Request(
+            f"{year.label}.csv", "real_par_yields", download, year.last_day, market_day_after(year.first_day, 3)
+        )

@@ -15,7 +15,10 @@ from dagster_project.feeds.reading.table import Rows, Table
 from models import raw
 
 _DAY, _REFERENCE = "indexdate date calendarday", "refcpi referencecpi dailyreferencecpi"
-_BASE = "basecpi refcpiondateddate referencecpiondateddate"
+_DATED = "origdateddate originaldateddate dateddate"
+_BASE = (
+    "basecpi refcpiondateddate referencecpiondateddate refcpionorigdateddate referencecpionoriginaldateddate"
+)
 _LOWEST_CPI, _HIGHEST_CPI = 50, 999
 _TABLES = "v1/accounting/od/tips_cpi_data"
 # Every TIPS has the same reference CPI, so one is asked for. By the last year that each covers in full.
@@ -29,7 +32,7 @@ def _parse_reference(table: Table) -> Iterator[Rows]:
 
 
 def _parse_terms(table: Table) -> Iterator[Rows]:
-    dated = table.dates("dateddate")
+    dated = table.dates(_DATED)
     table.reject(np.isnat(dated), "has no dated date")
     columns = {
         "cusip": table.parse("cusip", cells.cusip),
@@ -49,7 +52,7 @@ def _parse_cpi(table: Table) -> Iterator[Rows]:
 
 LAYOUTS = (
     Layout("tips", [_DAY, _REFERENCE], _parse_reference, is_publishers=True),
-    Layout("tips", ["cusip", "dateddate", _BASE], _parse_terms, is_publishers=True),
+    Layout("tips", ["cusip", _DATED, _BASE], _parse_terms, is_publishers=True),
     # BLS's index as the Open Knowledge Foundation publishes it.
     Layout(
         "series",
@@ -61,21 +64,19 @@ LAYOUTS = (
 )
 
 
+def _both_versions(table: str, date_field: str) -> dict[str, str]:
+    return {f"{_TABLES}_{table}{version}": date_field for version in ("", "_v2")}
+
+
 def requests(window: Window) -> Iterator[Request]:
     """The terms of all TIPS, and the reference CPI until the window's last trades settle."""
+    ask = partial(fiscal_data.pages_of_versions, order="cusip")
     ever = Period(dt.date(1997, 1, 1), window.today + dt.timedelta(366), "")
-    terms = partial(
-        fiscal_data.pages, table=f"{_TABLES}_summary", date_field="dated_date", period=ever, order="cusip"
-    )
+    terms = partial(ask, tables=_both_versions("summary", "dated_date"), period=ever)
     yield Request("terms.json", "tips", terms, None, every_days=7)
     for year in years(max(window.first_day, _FIRST_DAY), window.last_day + dt.timedelta(7)):
         cusip = next(cusip for last, cusip in _LONG_LIVED.items() if year.first_day.year <= last)
         download = partial(
-            fiscal_data.pages,
-            table=f"{_TABLES}_detail",
-            date_field="index_date",
-            period=year,
-            order="cusip",
-            also=f",cusip:eq:{cusip}",
+            ask, tables=_both_versions("detail", "index_date"), period=year, also=f",cusip:eq:{cusip}"
         )
-        yield Request(f"reference_cpi_{year.label}.json", "tips", download, year.last_day)
+        yield Request(f"reference_cpi_{year.label}.json", "tips", download, year.last_day, year.first_day)

@@ -34,6 +34,9 @@ class DownloadState:
         else:
             self.failures.pop(record["feed"], None)
 
+    def has_had_rows(self, request: str) -> bool:
+        return request in self.fetched and self.fetched[request][1]
+
     def note(self, **record: Any) -> None:
         append_lines(self._log, [record])
         self._apply(record)

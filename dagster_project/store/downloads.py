@@ -14,6 +14,7 @@ from dagster_project.feeds.background import in_background
 from dagster_project.feeds.client import Client, Pace
 from dagster_project.feeds.fetchers import Fetcher
 from dagster_project.feeds.fetching import Request, Window
+from dagster_project.feeds.not_yet import NotYetError, early_pages
 from dagster_project.progress import silent
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.fill_raw_tables import fill_raw_tables
@@ -82,6 +83,9 @@ def _take(warehouse: Warehouse, name: str, request: Request, pages: list[bytes])
     for status, reason in results:
         if status == "refused":
             raise DownloadError(f"the reply was refused: {reason}")
+        if status == "loaded" and reason:
+            warning = f"feed {name.partition('/')[0]}: {reason}"
+            warehouse.warnings += [warning] * (warning not in warehouse.warnings)
     return any(status != "empty" for status, _ in results)
 
 
@@ -103,14 +107,19 @@ def _download_due(warehouse: Warehouse, wanted: Wanted, client: Client) -> _Step
     due = deque(_due(warehouse, wanted, wanted.fetcher.requests(window), window.today))
     note = partial(state.note, on=window.today.isoformat())
     made, in_a_row, failures = 0, 0, list[str]()
-    has_rows, missing = False, list[str]()
+    has_rows, missing, excused = False, list[str](), list[str]()
     while due and in_a_row < _FAILURES_IN_A_ROW:
         request, made = due.popleft(), made + 1
         name = f"{feed}/{request.name}"
+        is_early = request.is_early(window.today) and not state.has_had_rows(name)
         warehouse.progress(f"Downloading {feed}", made, made + len(due))
         yield (reply := in_background(partial(request.download, client)))
         try:
-            had_rows = _take(warehouse, name, request, reply.result())
+            pages = early_pages(reply.result, request, window.today) if is_early else reply.result()
+            had_rows = _take(warehouse, name, request, pages)
+        except NotYetError as error:
+            excused.append(f"{request.name}: {error}")
+            continue
         except DownloadError as error:
             if request.instead:
                 due.extend(_due(warehouse, wanted, request.instead, window.today))
@@ -127,6 +136,8 @@ def _download_due(warehouse: Warehouse, wanted: Wanted, client: Client) -> _Step
             note(request=name, had_rows=had_rows)
         while has_rows and missing:
             note(request=missing.pop(), had_rows=False)
+    if not client.has_answered:  # silence is an outage, and no "not yet"
+        failures += excused
     if missing and not failures:
         last = f" ({client.last.address} answered {client.last.status})" if client.last else ""
         failures.append(f"all {len(missing):,} past market days are missing{last}; we may be blocked")

@@ -7,6 +7,7 @@ select
     case
         when results.settlement_date is null
             then 'its operation is not loaded, so outstanding takes it to settle on the next market day'
+        when results.rate_pct is not null then 'no price: Treasury gives the rate or margin, in rate_pct'
         when count(residuals.residual_bp) over (partition by results.operation_date, results.start_time) = 0
             then 'no residual_bp: its securities were not priced against a curve the day before'
     end as caveat

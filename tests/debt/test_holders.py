@@ -226,3 +226,21 @@ def test_the_real_profile_agrees_with_treasurys_totals(stated):
         assert found[f"{kind}_share_pct"] == approx(100 * millions / 25_753_683, abs=0.01)
     assert stated.value("select count(average_maturity_years) from debt_profile where date < '2023-08-31'") == 0
     assert "load the debt statement" in stated.reasons("debt_profile")
+
+
+def test_a_rate_in_the_place_of_a_price_is_no_price(empty, write):
+    details = "operation_date,operation_start_time_est,cusip_nbr,par_amt_accepted,weighted_avg_accepted_price\n"
+    details += "2021-03-02,10:00 AM,912796C49,2000000,0.085\n2021-03-02,10:00 AM,912828Z45,1000000,-0.004\n"
+    details += "2021-03-02,10:00 AM,912810SN9,1000000,44.5\n2021-03-02,10:00 AM,912810SP4,0,0.000\n"
+    operations = "Operation Date,Operation Start Time (EST),Settlement Date,Total Par Amount Accepted,Max Par Amount Redeemed\n"
+    operations += "2021-03-02,10:00 AM,2021-03-03,4000000,25000000\n"
+    empty.only("buyback_operations").run("load", write("a.csv", details), write("b.csv", operations))
+    found = empty.rows("select price, rate_pct from buybacks order by cusip")
+    assert found == [(None, 0.085), (44.5, None), (None, None), (None, -0.004)]
+    assert "Treasury gives the rate or margin" in empty.reasons("buybacks")
+    assert empty.value("select limit_usd from buyback_operations") == 25e6
+
+
+def test_the_nine_real_rates_are_no_prices(reference):
+    rows = frame((reference / "replies" / "buybacks_2020_2021_excerpt.csv").read_bytes())
+    assert (len(rows), rows.price.count(), rows.rate_pct.between(0.01, 0.113).sum()) == (9, 0, 9)

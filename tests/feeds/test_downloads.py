@@ -1,6 +1,7 @@
 """The fetchers against the replica, over real HTTP."""
 
 import datetime as dt
+import re
 import time
 from contextlib import closing
 
@@ -15,35 +16,9 @@ from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.downloads import Wanted, download
 from dagster_project.store.home import Home
 from dagster_project.store.warehouse import open_warehouse
+from tests.support.fetching import APRIL, fetch, known, status
 from tests.support.publishers import Publishers
 from tests.support.replica import ERROR_PAGE, Reply
-
-APRIL = dt.date(2024, 4, 1)
-
-
-@pytest.fixture
-def warehouse(replica, tmp_path):
-    with open_warehouse(Home(tmp_path / "home"), "run") as opened:
-        yield opened
-
-
-def fetch(warehouse, feed, start=APRIL, end=None):
-    """Why the feed failed, or None."""
-    download(warehouse, [Wanted(fetcher, start, end) for fetcher in FETCHERS if fetcher.name == feed])
-    return warehouse.downloaded[feed][1]
-
-
-def known(warehouse, table, columns="*"):
-    return warehouse.connection.execute(
-        f"select {columns} from as_of(?, '2100-01-01') order by all".replace("?", f"'{table}'")
-    ).fetchall()
-
-
-def status(code, **headers):
-    return lambda reply: Reply(
-        status=code, headers={name.replace("_", "-"): value for name, value in headers.items()}
-    )
-
 
 AUCTION_COLUMNS = "cusip, auction_date, is_tips, is_frn, price, high_discount_rate_pct, accepted_usd, round(accrued_interest, 8)"
 
@@ -75,6 +50,9 @@ def test_auctions_under_all_four_sets_of_names(replica, warehouse, field_names):
     found = known(warehouse, "auctions", AUCTION_COLUMNS)
     assert [row[:-1] for row in found] == [row[:-1] for row in expected]
     assert [row[-1] for row in found] == pytest.approx([row[-1] for row in expected], abs=2e-8)
+    base_cpis = {(sale["cusip"], number(sale["refCpiOnDatedDate"])) for sale in sales}
+    assert set(known(warehouse, "auctions", "cusip, base_cpi")) == base_cpis
+    assert warehouse.warnings == []
     assert bool(replica.asked("page[number]=2")) == (field_names == "neither")
 
 
@@ -225,6 +203,7 @@ def test_an_interrupted_backfill_resumes_without_downloading_again(replica, ware
 
 
 def test_a_dead_service_is_given_up_on_and_bad_days_do_not_block_older_ones(replica, warehouse):
+    replica.today = dt.date(2024, 4, 7)
     for day in (3, 4, 5):
         replica.faults[f"2024_04_0{day}"] = [status(400)] * 4
     assert "2 more failed" in fetch(warehouse, "dtcc")
@@ -260,7 +239,7 @@ def test_fred_answers_our_agent_and_the_agent_is_a_setting(replica, warehouse):
 def test_a_publisher_that_stalls_costs_one_wait(replica, warehouse, monkeypatch):
     monkeypatch.setattr("dagster_project.feeds.client._PATIENCE_SECONDS", 0.45)
     warehouse.settings.http.timeout_seconds, warehouse.settings.http.user_agent = 0.6, "unknown"
-    assert "timed out" in fetch(warehouse, "fred")
+    assert re.search(r"timed out.*http\.user_agent.*\(\+https://", fetch(warehouse, "fred"))
     assert len(replica.requests) == 1
 
 

@@ -16,8 +16,15 @@ TREASURY_DIRECT_NEW = {
     "pricePer100": "highPrice",
     "totalAccepted": "grandTotalParAwarded",
     "totalTendered": "grandTotalParRecognized",
-    "accruedInterestPer100": "accruedInterest",
+    "highInvestmentRate": "investmentRate",
+    "accruedInterestPer1000": "accruedInterest",
+    "adjustedAccruedInterestPer1000": "adjustedAccruedInterest",
+    "refCpiOnDatedDate": "referenceCpiOnOriginalDatedDate",
     "frnIndexDeterminationDate": "indexDeterminationDate",
+    "frnIndexDeterminationRate": "indexDeterminationRate",
+    "cashManagementBillCMB": "cashManagementBill",
+    "firstInterestPeriod": "firstInterestPaymentLength",
+    "firstInterestPaymentDate": None,
     "tips": "inflationProtected",
     "somaAccepted": "somaNoncompetitiveParAwarded",
     "primaryDealerAccepted": "primaryDealersCompetitiveParAwarded",
@@ -34,6 +41,11 @@ FISCAL_OLD = _FISCAL | {
     "highDiscountRate": "high_discnt_rate",
     "pricePer100": "price_per100",
     "accruedInterestPer100": "accrued_int_per100",
+    "accruedInterestPer1000": "accrued_int_per1000",
+    "adjustedAccruedInterestPer1000": "adj_accrued_int_per1000",
+    "cashManagementBillCMB": "cash_management_bill_cmb",
+    "firstInterestPeriod": "first_int_period",
+    "firstInterestPaymentDate": "first_int_payment_date",
     "tips": "inflation_index_security",
 }
 FISCAL_NEW = _FISCAL | {
@@ -42,29 +54,50 @@ FISCAL_NEW = _FISCAL | {
     "pricePer100": "high_price",
     "totalAccepted": "grand_total_par_awarded",
     "totalTendered": "grand_total_par_recog",
-    "accruedInterestPer100": "accrued_int",
+    "highInvestmentRate": "investment_rate",
+    "accruedInterestPer1000": "accrued_int",
+    "adjustedAccruedInterestPer1000": "adj_accrued_int",
+    "cashManagementBillCMB": "cash_management_bill",
+    "firstInterestPeriod": "first_int_payment_length",
+    "firstInterestPaymentDate": None,
     "tips": "inflation_protected",
     "somaAccepted": "soma_noncomp_par_awarded",
     "primaryDealerAccepted": "prim_deal_comp_par_awarded",
     "directBidderAccepted": "dir_bid_comp_par_awarded",
     "indirectBidderAccepted": "indir_bid_comp_par_awarded",
 }
+_UNSIMULATED = """
+    accruedInterestPer1000 adjustedAccruedInterestPer1000 callable cashManagementBillCMB corpusCusip
+    firstInterestPaymentDate firstInterestPeriod frnIndexDeterminationRate highInvestmentRate
+    indexRatioOnIssueDate originalDatedDate
+"""
 
 
 def renamed(row, names, *, fiscal=False):
-    row = {names.get(name, name): value for name, value in row.items()}
-    for name, amount in (
-        ("accruedInterest", "accruedInterestPerAmount"),
-        ("accrued_int", "accrued_int_per_amount"),
-    ):
-        if row.get(name):
-            row[name], row[amount] = f"{10 * float(row[name]):.8f}", "1000"
+    row = dict(row)
+    if names is not FISCAL_OLD:  # the new names have one field, and another for its unit
+        per_100, per_1000 = row.pop("accruedInterestPer100"), row["accruedInterestPer1000"]
+        unit = "100" if per_100 else "1000" if per_1000 or row["adjustedAccruedInterestPer1000"] else ""
+        row["accruedInterestPer1000"] = per_100 or per_1000
+        row["accrued_int_per_amount" if fiscal else "accruedInterestPerAmount"] = unit
+    row = {new: value for name, value in row.items() if (new := names.get(name, name))}
     if not fiscal:
         return row
     return {
         re.sub("([A-Z])", r"_\1", name).lower(): value.removesuffix("T00:00:00") or "null"
         for name, value in row.items()
     }
+
+
+def as_published(sale):
+    """With all the fields that we read. Accrued interest is per 100 for an FRN, and has its own field for TIPS."""
+    accrued, is_tips = sale["accruedInterestPer100"], sale["tips"] == "Yes"
+    per_1000 = accrued and f"{10 * float(accrued):.8f}"
+    fields = dict.fromkeys(_UNSIMULATED.split(), "") | sale
+    if sale["floatingRate"] != "Yes":
+        fields["adjustedAccruedInterestPer1000" if is_tips else "accruedInterestPer1000"] = per_1000
+        fields["accruedInterestPer100"] = ""
+    return fields
 
 
 def trade(number, day, tenor, rate_pct, time="19:30:00", **changes):
@@ -121,7 +154,7 @@ class Publishers:
         self.swaps = market_files.swap_table(market).query("rate_index == 'sofr'")
         self.notes = market.prices.query("security_type == 'note' and date == date.max()").cusip.tolist()[-3:]
 
-    def price_page(self, day):
+    def price_page(self, day, heading=None):
         rows = [line.split(",") for line in self.prices.get(str(day), "").splitlines()]
         cells = ([*row[:2], f"{100 * float(row[2]):.3f}%", *row[3:]] for row in rows)
         header = "".join(
@@ -137,8 +170,9 @@ class Publishers:
                 "END OF DAY",
             )
         )
+        heading = heading or f"{day:%B} {day.day}, {day.year}"
         body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in cells)
-        return f'<html><h2>Prices For: {day:%B} {day.day}, {day.year}</h2><table class="data1"><tr>{header}</tr>{body}</table><p>Last Updated November 3, 2023</p></html>'
+        return f'<html><h2>Prices For: {heading}</h2><table class="data1"><tr>{header}</tr>{body}</table><p>Last Updated November 3, 2023</p></html>'
 
     def trade_file(self, day):
         quotes = self.swaps[self.swaps.date == day]
@@ -158,7 +192,7 @@ class Publishers:
         quotes = self.swaps.assign(Symbol="SOFR" + self.swaps.tenor, rate_pct=self.swaps.rate_pct + 0.01)
         if "Historical" in name:
             return (
-                quotes[quotes.date < "2024-04-01"]
+                quotes[quotes.date <= max(quotes.date.min(), quotes.date.max() - pd.Timedelta(days=5))]
                 .pivot(index="date", columns="Symbol", values="rate_pct")
                 .rename_axis("Evaluation Date")
                 .to_csv()
@@ -210,7 +244,7 @@ class Publishers:
     @cached_property
     def accounts(self):
         """Fiscal Data's tables under accounting/od."""
-        days = pd.date_range("2023-12-01", "2024-05-31")
+        days = pd.date_range("2023-12-01", self.market.planted.last_day + pd.offsets.MonthEnd(2))
         references = zip(days.strftime("%Y-%m-%d"), tips.reference_cpi(self.market.planted, days), strict=True)
         sales = self.market.sales.query("security_type == 'tips'")
         return debt.buyback_tables(self.market) | {
@@ -257,7 +291,8 @@ class Publishers:
         ]
         return {
             "table_3_market": [
-                month | {"security_class2_desc": name, "outstanding_amt": amount} for name, amount in issues
+                month | {"security_class2_desc": name, "outstanding_amt": amount, "inflation_adj_amt": "null"}
+                for name, amount in issues
             ],
             "table_5": [
                 month

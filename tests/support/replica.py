@@ -10,9 +10,21 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-from tests.support.publishers import FISCAL_NEW, FISCAL_OLD, TREASURY_DIRECT_NEW, Publishers, renamed
+from tests.support.publishers import (
+    FISCAL_NEW,
+    FISCAL_OLD,
+    TREASURY_DIRECT_NEW,
+    Publishers,
+    as_published,
+    renamed,
+)
 
 ERROR_PAGE = b"<!DOCTYPE html><html><body><h1>Service temporarily unavailable</h1></body></html>"
+
+
+DATE_FORM = (
+    '<html><form><input name="priceDate" /><input type="hidden" name="_csrf" value="token-{}" /></form></html>'
+)
 
 
 class Reply:
@@ -96,7 +108,7 @@ class Replica:
         return fault(reply) if fault else reply
 
     def _auctions(self, first, last):
-        return [row for row in self.data.auctions if first <= row["auctionDate"][:10] <= last]
+        return [as_published(row) for row in self.data.auctions if first <= row["auctionDate"][:10] <= last]
 
     def _treasury_direct(self, path, query, request):
         field = {"new": "competitiveAuctionCloseDate", "old": "auctionDate"}.get(self.field_names)
@@ -108,6 +120,11 @@ class Replica:
                 rows if self.field_names == "old" else [renamed(row, TREASURY_DIRECT_NEW) for row in rows]
             )
         )
+
+    def _table(self, name):
+        """The successors of the TIPS tables are listed and empty, until a test gives them rows."""
+        successors = {"tips_cpi_data_summary_v2": [], "tips_cpi_data_detail_v2": []}
+        return (successors | self.data.debt | self.data.accounts)[name]
 
     def _fiscal_data(self, path, query, request):
         field, first, last, cusip = re.fullmatch(
@@ -123,7 +140,9 @@ class Replica:
             ]
         else:
             name = re.sub("^v1/(debt/mspd/mspd_|accounting/od/)", "", path)
-            rows = [row for row in (self.data.debt | self.data.accounts)[name] if first <= row[field] <= last]
+            if (listed := self._table(name)) is None:
+                return Reply(status=404)
+            rows = [row for row in listed if first <= row[field] <= last]
             rows = [row for row in rows if cusip in (None, row.get("cusip"))]
         size, number = min(int(query["page[size]"]), self.largest_page), int(query["page[number]"])
         pages = -(-len(rows) // size)
@@ -141,12 +160,13 @@ class Replica:
             return Reply(self._sessions.pop(query["id"]))
         if request.command == "GET":
             session = f"s{len(self.requests)}"
-            form = f'<html><form><input type="hidden" name="_csrf" value="token-{session}" /></form></html>'
-            return Reply(form, headers={"Set-Cookie": f"JSESSIONID={session}; Path=/"})
+            return Reply(DATE_FORM.format(session), headers={"Set-Cookie": f"JSESSIONID={session}; Path=/"})
         session = request.headers.get("Cookie", "").removeprefix("JSESSIONID=")
         if query.get("_csrf") != f"token-{session}" or not request.headers["Referer"]:
             return Reply(status=403)
         if path == "selectSecurityPriceDate":
+            if query["priceDate"] >= str(self.today) and query["priceDate"] not in self.data.prices:
+                return Reply(DATE_FORM.format(session))
             self._days_shown[session] = dt.date.fromisoformat(query["priceDate"])
             return Reply(self.data.price_page(self._days_shown[session]))
         parts = [query[f"priceDate{part}"] for part in ("Year", "Month", "Day")]

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
-from itertools import chain, islice, zip_longest
+from itertools import chain, compress, islice, zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -68,6 +68,9 @@ class Table:
     failures: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     used: set[int] = field(default_factory=set)  # the positions of the columns that were read
+    lacking: dict[Names, None] = field(default_factory=dict)  # the columns that were asked for in vain
+    essential: list[Names] = field(default_factory=list)
+    optional: list[Names] = field(default_factory=list)
 
     @cached_property
     def names(self) -> list[str]:
@@ -88,11 +91,17 @@ class Table:
         self.__dict__.pop("_columns", None)
 
     def expect(self, *columns: Names) -> None:
-        """Columns that a user may have removed, but that the publisher always gives."""
-        if self.context.is_download and (missing := [names for names in columns if not self.has(names)]):
-            raise RefusedError(
-                f"it lacks the column {missing[0].split()[0]}; the publisher may have renamed it"
-            )
+        """A download without one of these is refused. Without any other that is read, it gets a warning."""
+        self.essential += columns
+
+    def may_lack(self, *columns: Names) -> None:
+        """Columns that the publisher does not always give."""
+        self.optional += columns
+
+    def expect_values(self, names: Names, rows: Column) -> None:
+        """A column that is blank in all of these rows is as good as absent."""
+        if rows.any() and all(map(cells.is_missing, compress(self.cells(names), rows))):
+            self.lacking[names] = None
 
     def position(self, names: Names) -> int | None:
         return next((self.names.index(name) for name in names.split() if name in self.names), None)
@@ -119,6 +128,8 @@ class Table:
     def cells(self, names: Names) -> tuple[str, ...]:
         """The column's text; blank if there is no such column."""
         position = self.position(names)
+        if position is None:
+            self.lacking[names] = None
         if position is None or position >= len(self._columns):
             return ("",) * len(self)
         name = self.names[position]
