@@ -19,6 +19,7 @@ from dagster_project.store.home import Home
 from dagster_project.store.warehouse import open_warehouse
 from tests.support.needs import need
 from tests.support.replica import Replica
+from tests.support.tables import empty_tables
 from tests.support.warehouses import Published
 
 OFFLINE = Path(__file__).parent / "support" / "offline"
@@ -147,6 +148,13 @@ def small_files(small_market, once):
 @pytest.fixture(scope="session")
 def small(small_files, once):
     return Published(once("small", lambda home: Published(home).run("load", small_files)))
+
+
+@pytest.fixture
+def tables():
+    """Empty tables in memory, for a test of one asset."""
+    with empty_tables() as opened:
+        yield opened
 
 
 @pytest.fixture

@@ -20,7 +20,7 @@ from dagster_project.read_options import Feed, ReadOptions
 from dagster_project.settings import Settings, Urls
 from dagster_project.store.ddl import raw_tables, to_sql
 from tests.support.replica import Replica
-from tests.support.tables import Tables
+from tests.support.tables import Database
 
 FEEDS = get_args(Feed)
 TODAY = dt.date(2024, 4, 6)
@@ -55,13 +55,13 @@ class Graph:
     """Computes a table only when its inputs hold rows that it has not been computed from."""
 
     def __init__(self, samples):
-        self.samples, self.tables = samples, Tables()
+        self.samples, self.database = samples, Database()
         inputs = {table: recipe.inputs for table, recipe in RECIPES.items()}
         self.order = [table for table in TopologicalSorter(inputs).static_order() if table in RECIPES]
         self.rows, self.held, self.results = {}, {}, {}
 
     def remember(self, table):
-        connection = self.tables.connection
+        connection = self.database.connection
         [mark] = connection.sql(f"select count(*), sum(hash(own)) from {table.fullname} as own").fetchall()
         self.rows[table, mark] = connection.execute(to_sql(table.select())).to_arrow_table()
         self.held[table] = mark
@@ -75,7 +75,7 @@ class Graph:
                 for feed, days in chosen
                 for columns in self.samples[feed][table]
             ]
-            self.tables.put(table, concatenate(parts) if parts else {})
+            self.database.put(table, concatenate(parts) if parts else {})
             self.results[table, chosen] = self.remember(table)
         return self.results[table, chosen]
 
@@ -87,18 +87,18 @@ class Graph:
             if (table, given) not in self.results:
                 for source in RECIPES[table].inputs:
                     if self.held[source] != marks[source]:
-                        self.tables.put(source, self.rows[source, marks[source]])
+                        self.database.put(source, self.rows[source, marks[source]])
                         self.held[source] = marks[source]
                 try:
-                    self.tables.compute(table)
+                    self.database.compute(table)
                 except Exception as error:
-                    self.tables.put(table, {})
+                    self.database.put(table, {})
                     yield f"{table.fullname} from {choice}: {error!r}"
                 for check in checks_of(table):
                     if (
                         check.by_day
                         and check.is_blocking
-                        and self.tables.connection.sql(check.query).fetchone()
+                        and self.database.connection.sql(check.query).fetchone()
                     ):
                         yield f"{table.fullname} from {choice}: {check.name}"
                 self.results[table, given] = self.remember(table)
