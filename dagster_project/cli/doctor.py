@@ -7,6 +7,7 @@ from dagster_project.cli.display import say, show_table, warn
 from dagster_project.errors import TsydbError
 from dagster_project.feeds.probes import Probe, probe_feeds
 from dagster_project.settings import read_settings
+from dagster_project.store.download_state import DownloadState
 from dagster_project.store.home import Home
 from pricing import market_closed_on
 
@@ -39,7 +40,7 @@ def check_publishers(home: Home) -> None:
     if settings.offline:
         raise TsydbError("the offline setting is on, so no publisher was asked")
     with market_closed_on(settings.market_closures):
-        probes = probe_feeds(settings, clock.today())
+        probes = probe_feeds(settings, clock.today(), DownloadState(home).failed_requests)
     show_table(
         ("feed", "result", "rows", "seconds"),
         [

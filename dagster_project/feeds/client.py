@@ -98,6 +98,7 @@ class Client:
     def __init__(self, settings: Settings, pace: Pace | None = None) -> None:
         self._settings, self._pace, self._stalled = settings, pace or Pace(), dict[str, str]()
         self.last: Exchange | None = None
+        self.warnings: list[str] = []  # of faults that a request has worked around
         self.has_answered = False  # other than with a fault of its own
 
     @cached_property

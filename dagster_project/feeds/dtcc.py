@@ -15,7 +15,7 @@ from dagster_project.feeds.reading.layout import Layout
 from dagster_project.feeds.reading.table import Column, Rows, Table
 from dagster_project.settings import Urls
 from models import raw
-from pricing import SOFR, add_months
+from pricing import BOND_MARKET, SOFR, add_months
 
 _ID = "disseminationidentifier"
 _ACTIONS = {"NEWT": "trade", "CORR": "correction", "EROR": "cancellation"}
@@ -155,5 +155,8 @@ def requests(window: Window) -> Iterator[Request]:
     folders = _folders(window.settings.urls)
     for day in pd.bdate_range(first_day, window.last_day).date[::-1]:
         name = f"CFTC_CUMULATIVE_RATES_{day:%Y_%m_%d}.zip"
-        download, out_by = partial(_download, folders, name), day + dt.timedelta(2)
+        download = partial(_download, folders, name)
+        out_by = (
+            day + dt.timedelta(2) if BOND_MARKET.is_open(day)[0] else dt.date.max
+        )  # a holiday may have none
         yield Request(name, "swaps", download, day, out_by, is_expected=window.is_past_market_day(day))

@@ -126,6 +126,8 @@ def _download(session: dict[str, str], day: dt.date, today: dt.date, client: Cli
     shown = _day_of_page(page.decode(errors="replace"))
     # The CSV has no date, so it is not asked for after the date form, or after another day's page.
     if shown != day and (shown or b'name="priceDate"' in page):
+        if day < today and not shown:
+            raise DownloadError("FedInvest showed its date form again, and no prices")
         return [page] if day < today else []
     form = {"priceDateDay": day.day, "priceDateMonth": day.month, "priceDateYear": day.year}
     with suppress(DownloadError):

@@ -18,7 +18,7 @@ from dagster_project.feeds.reading.table import Column, Names, Rows, Table
 from models import raw
 
 _PAGE_SIZE, _MOST_PAGES = 10_000, 500
-_ABSENT = (400, 403, 404, 410)
+_ABSENT, _REFUSED = (404, 410), (400, 403)
 _ISSUE = "securityclass2desc securityclass2description"
 _TYPE, _CLASS = "securitytypedesc securitytypedescription", "securityclassdesc securityclassdescription"
 _MILLIONS = "outstandingamt outstandingamountinmillions"
@@ -66,11 +66,13 @@ def pages_of_versions(
         try:
             replies += pages(client, table, date_field, period, order, also)
         except DownloadError as error:
-            if error.status not in _ABSENT:
+            if error.status not in _ABSENT + _REFUSED:
                 raise
             absences.append(error)
     if len(absences) == len(tables):
         raise absences[0]
+    refusals = (error for error in absences if error.status in _REFUSED)
+    client.warnings += [f"{error}, so only the table's other version was read" for error in refusals]
     return replies
 
 

@@ -1,10 +1,13 @@
-"""One request to each publisher, read and not stored."""
+"""A few requests to each publisher, read and not stored."""
 
 import datetime as dt
+import re
 import time
+from collections.abc import Collection
 from concurrent.futures import wait
 from contextlib import closing
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 from urllib.request import getproxies
 
@@ -18,7 +21,7 @@ from dagster_project.feeds.fetching import Request, Window, market_days
 from dagster_project.feeds.file_reader import read_file
 from dagster_project.settings import Settings
 
-_LONGEST_SECONDS = 50
+_LONGEST_SECONDS, _MOST_KINDS = 50, 3
 _CAUSES = {
     "certificate": "the certificate is not trusted. Set http.ca_file to your company's own",
     "proxy": "the proxy refused, or is not there. Check HTTPS_PROXY, HTTP_PROXY and NO_PROXY",
@@ -41,15 +44,18 @@ class Probe(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def _sample(fetcher: Fetcher, settings: Settings, today: dt.date) -> Request | None:
-    """The newest request whose reply is surely out."""
+def _samples(fetcher: Fetcher, settings: Settings, today: dt.date, failed: Collection[str]) -> list[Request]:
+    """One request that failed in the last run, and of each kind of file the newest that is surely out."""
     first_day = today - dt.timedelta(45)
     window = Window(first_day, market_days(first_day, today - dt.timedelta(3))[0], today, settings)
     requests = list(fetcher.requests(window))
-    complete = (
-        request for request in requests if not request.instead and (request.covers_until or first_day) < today
-    )
-    return next(complete, requests[0] if requests else None)
+    kinds: dict[str, Request] = {}
+    for request in requests:
+        if not request.instead and (request.covers_until or first_day) < today:
+            kinds.setdefault(re.sub(r"[\d_-]", "", request.name), request)
+    ever = fetcher.requests(Window(dt.date(1990, 1, 1), today, today, settings)) if failed else ()
+    again = (request for request in ever if f"{fetcher.name}/{request.name}" in failed)
+    return [*islice(again, 1), *islice(kinds.values() or requests, _MOST_KINDS)]
 
 
 def _cause(error: Exception, status: int | None) -> str:
@@ -73,34 +79,42 @@ def _failed(feed: str, request: Request, seconds: float, error: Exception, last:
     )
 
 
-def _probe(feed: str, request: Request, client: Client, today: dt.date) -> Probe:
-    started, row_count, warnings = time.monotonic(), 0, list[str]()
+def _rows_of(request: Request, client: Client, today: dt.date) -> int:
+    row_count = 0
+    for page in filter(bytes.strip, request.download(client)):
+        client.last = client.last and client.last._replace(body=page)
+        reading = read_file(page, request.name, request.options, today, is_download=True)
+        row_count += reading.row_count
+        client.warnings += reading.notes if reading.row_count else []
+    if request.is_expected and not row_count:
+        raise DownloadError(f"there is nothing for {request.covers_until}, which was a market day")
+    return row_count
+
+
+def _probe(feed: str, requests: list[Request], client: Client, today: dt.date) -> Probe:
+    started, row_count = time.monotonic(), 0
     with closing(client):
-        try:
-            for page in filter(bytes.strip, request.download(client)):
-                client.last = client.last and client.last._replace(body=page)
-                reading = read_file(page, request.name, request.options, today, is_download=True)
-                row_count += reading.row_count
-                warnings += reading.notes if reading.row_count else []
-            if request.is_expected and not row_count:
-                raise DownloadError(f"there is nothing for {request.covers_until}, which was a market day")
-        except (DownloadError, RefusedError) as error:
-            return _failed(feed, request, time.monotonic() - started, error, client.last)
-    return Probe(feed, request, time.monotonic() - started, row_count, warnings=tuple(dict.fromkeys(warnings)))
+        for request in requests:
+            try:
+                row_count += _rows_of(request, client, today)
+            except (DownloadError, RefusedError) as error:
+                return _failed(feed, request, time.monotonic() - started, error, client.last)
+    warnings = tuple(dict.fromkeys(client.warnings))
+    return Probe(feed, requests[0], time.monotonic() - started, row_count, warnings=warnings)
 
 
-def probe_feeds(settings: Settings, today: dt.date) -> list[Probe]:
-    """Those that are switched on, side by side and without retries."""
+def probe_feeds(settings: Settings, today: dt.date, failed: Collection[str] = ()) -> list[Probe]:
+    """Those that are switched on, side by side and without retries. `failed` names requests of the last run."""
     http = settings.http.model_copy(
         update={"attempts": 1, "timeout_seconds": min(settings.http.timeout_seconds, 0.8 * _LONGEST_SECONDS)}
     )
     settings, pace, asked = settings.model_copy(update={"http": http}), Pace(), {}
     for fetcher in FETCHERS:
-        if getattr(settings.feeds, fetcher.name) and (request := _sample(fetcher, settings, today)):
+        if getattr(settings.feeds, fetcher.name) and (requests := _samples(fetcher, settings, today, failed)):
             client = Client(settings, pace)
-            asked[in_background(partial(_probe, fetcher.name, request, client, today))] = (
+            asked[in_background(partial(_probe, fetcher.name, requests, client, today))] = (
                 fetcher.name,
-                request,
+                requests[0],
                 client,
             )
     done, late = (

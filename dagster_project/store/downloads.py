@@ -18,8 +18,10 @@ from dagster_project.feeds.not_yet import NotYetError, early_pages
 from dagster_project.progress import silent
 from dagster_project.store.download_state import DownloadState
 from dagster_project.store.fill_raw_tables import fill_raw_tables
+from dagster_project.store.lost_loads import some_of
 from dagster_project.store.second_tries import try_repeats_again
 from dagster_project.store.warehouse import Warehouse
+from models import raw
 
 _FIRST_RUN = dt.timedelta(90)
 # Values are filled in and revised for a few days; a day that came empty is asked for longer.
@@ -89,13 +91,32 @@ def _take(warehouse: Warehouse, name: str, request: Request, pages: list[bytes])
     return any(status != "empty" for status, _ in results)
 
 
+def _provisional_days(warehouse: Warehouse) -> set[dt.date]:
+    """Those whose closing prices have not come, however long ago they were first asked for."""
+    query = (
+        "select date from raw.prices where source = 'fedinvest' group by date having bool_and(is_provisional)"
+    )
+    return {day for (day,) in warehouse.connection.execute(query).fetchall()}
+
+
+def _is_overdue(request: Request, today: dt.date) -> bool:
+    """Whether a reply without rows deserves a warning."""
+    is_recent = request.covers_until is not None and today - request.covers_until < _AWAITED_FOR
+    return request.is_expected or (is_recent and request.out_by is not None and not request.is_early(today))
+
+
 def _due(warehouse: Warehouse, wanted: Wanted, requests: Iterable[Request], today: dt.date) -> list[Request]:
     state, feed = warehouse.downloads, wanted.fetcher.name
+    provisional = _provisional_days(warehouse) if raw.prices in wanted.fetcher.tables else set()
+
+    def is_due(request: Request) -> bool:
+        last = None if request.date in provisional else state.fetched.get(f"{feed}/{request.name}")
+        return _is_due(request, last, today, is_backfill=bool(wanted.start))
+
     due = [
         request
         for request in requests
-        if _is_due(request, state.fetched.get(f"{feed}/{request.name}"), today, is_backfill=bool(wanted.start))
-        and (not request.instead or _due(warehouse, wanted, request.instead, today))
+        if is_due(request) and (not request.instead or _due(warehouse, wanted, request.instead, today))
     ]
     # What failed before goes last, so that a few bad days can never stand in the way of the others.
     return sorted(due, key=lambda request: f"{feed}/{request.name}" in state.failed_requests)
@@ -107,7 +128,7 @@ def _download_due(warehouse: Warehouse, wanted: Wanted, client: Client) -> _Step
     due = deque(_due(warehouse, wanted, wanted.fetcher.requests(window), window.today))
     note = partial(state.note, on=window.today.isoformat())
     made, in_a_row, failures = 0, 0, list[str]()
-    has_rows, missing, excused = False, list[str](), list[str]()
+    has_rows, missing, excused, overdue = False, list[str](), list[str](), list[str]()
     while due and in_a_row < _FAILURES_IN_A_ROW:
         request, made = due.popleft(), made + 1
         name = f"{feed}/{request.name}"
@@ -130,6 +151,7 @@ def _download_due(warehouse: Warehouse, wanted: Wanted, client: Client) -> _Step
                 state.note(failed_request=name)
             continue
         in_a_row, has_rows = 0, has_rows or had_rows
+        overdue += [request.name] * (not had_rows and _is_overdue(request, window.today))
         if request.is_expected and not has_rows:
             missing.append(name)  # not on record yet: if we are blocked, it must be asked for again
         else:
@@ -141,6 +163,9 @@ def _download_due(warehouse: Warehouse, wanted: Wanted, client: Client) -> _Step
     if missing and not failures:
         last = f" ({client.last.address} answered {client.last.status})" if client.last else ""
         failures.append(f"all {len(missing):,} past market days are missing{last}; we may be blocked")
+    if overdue and not failures:
+        client.warnings.append(f"the publisher has nothing in {some_of(overdue)}, which should be out")
+    warehouse.warnings += [f"feed {feed}: {warning}" for warning in dict.fromkeys(client.warnings)]
     _record(warehouse, feed, made, failures)
 
 

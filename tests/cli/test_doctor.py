@@ -71,3 +71,15 @@ def test_a_proxy_with_a_companys_own_certificate(empty, replica, repo_only, monk
             assert "cannot be read" in empty.run("doctor", expect=1).out
             patch.setenv(variable, str(certificate))
             assert re.search(r"repo +ok", empty.run("doctor").out)
+
+
+def test_each_table_of_a_feed_is_asked(empty, replica, repo_only, monkeypatch):
+    monkeypatch.setenv("TSYDB_FEEDS__BUYBACKS", "true")
+    replica.faults["buybacks_operations"] = [lambda reply: Reply(status=500)]
+    assert "buybacks_operations" in empty.run("doctor", expect=1).out
+
+
+def test_what_failed_in_the_last_run_is_asked_again(empty, replica, repo_only, write):
+    write("home/state/downloads.jsonl", '{"failed_request": "repo/2019-05.json"}\n')
+    replica.faults["startDate=2019-05-01"] = [lambda reply: Reply(status=404)]
+    assert "startDate=2019-05-01" in empty.run("doctor", expect=1).out

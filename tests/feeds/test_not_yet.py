@@ -4,7 +4,8 @@ import datetime as dt
 
 import pytest
 
-from tests.support.fetching import fetch, known, status
+from tests.support.fetching import APRIL, fetch, known, status
+from tests.support.late_publishers import before_the_close
 from tests.support.replica import DATE_FORM, Reply
 
 FORMS = {
@@ -54,7 +55,7 @@ def test_todays_prices_are_taken_once_they_appear(replica, warehouse):
 
 def test_the_date_form_for_a_past_market_day_is_a_failure(replica, warehouse):
     replica.faults["priceDate=2024-04-05"] = [FORMS["form"]]
-    assert "securityprice_2024-04-05.csv: the reply was refused" in fetch(warehouse, "prices")
+    assert "securityprice_2024-04-05.csv: FedInvest showed its date form" in fetch(warehouse, "prices")
 
 
 def test_a_publisher_that_gives_no_answer_at_all_is_a_failure_even_today(replica, warehouse):
@@ -81,3 +82,22 @@ def test_a_period_that_has_given_rows_is_out(replica, warehouse):
     assert fetch(warehouse, "repo") is None
     replica.faults["rates/all"] = [FORMS["notice"]]
     assert "refused" in fetch(warehouse, "repo")
+
+
+def test_a_past_period_without_rows_gets_a_warning(replica, warehouse):
+    del replica.data.prices["2024-04-02"]
+    replica.faults["rates/all"] = [lambda reply: Reply('{"refRates": []}')]
+    assert (fetch(warehouse, "prices"), fetch(warehouse, "repo")) == (None, None)
+    assert warehouse.warnings == [
+        "feed prices: the publisher has nothing in securityprice_2024-04-02.csv, which should be out",
+        "feed repo: the publisher has nothing in 2024-04.json, which should be out",
+    ]
+
+
+def test_a_provisional_day_is_asked_for_however_late_its_close_is(replica, warehouse):
+    replica.today, closes = dt.date(2024, 6, 3), replica.data.prices["2024-04-01"]
+    for prices in (before_the_close(closes), closes, ""):
+        replica.data.prices["2024-04-01"] = prices
+        fetch(warehouse, "prices", APRIL, APRIL)
+    assert known(warehouse, "prices", "distinct is_provisional") == [(False,)]
+    assert len(replica.asked("priceDate=")) == 2

@@ -22,7 +22,7 @@ def renaming(old, new):
 def test_no_feed_warns_of_its_usual_fields(replica, warehouse):
     warehouse.settings.feeds.eris = True
     assert {fetch(warehouse, fetcher.name) for fetcher in FETCHERS} == {None}
-    assert warehouse.warnings == []
+    assert [warning for warning in warehouse.warnings if "should be out" not in warning] == []
 
 
 @pytest.mark.parametrize(
@@ -135,3 +135,10 @@ def test_a_table_that_answers_but_has_frozen_is_stale(replica, warehouse):
     )
     [rule] = (source for source in SOURCES if source.name == "reference_cpi")
     assert freshness(warehouse.connection, rule, replica.today).is_overdue
+
+
+def test_a_version_that_refuses_us_gets_a_warning(replica, warehouse):
+    replica.faults["summary_v2"] = [status(400)]
+    assert fetch(warehouse, "tips") is None
+    [warning] = warehouse.warnings
+    assert "summary_v2 answered 400" in warning
