@@ -3,21 +3,28 @@ SHELL := bash
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint requirements.lock
+PYTEST := pytest --numprocesses 2 --dist loadgroup
 PROGRESS := awk '/^Collecting/ { printf "." } /^Installing collected/ { print " unpacking" } { fflush() }'
 
-.PHONY: demo test quick test-oldest lint benchmark docs lock
+.PHONY: demo test test-all test-slow quick test-oldest lint benchmark docs lock
 
 demo: .venv/installed
 	@$(BIN)/tsydb demo --home tsydb-demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+	$(BIN)/$(PYTEST) -m "not slow"
+
+test-all: .venv/installed-dev
+	$(BIN)/$(PYTEST)
+
+test-slow: .venv/installed-dev
+	$(BIN)/$(PYTEST) -m slow
 
 quick: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 -m "not slow"
+	$(BIN)/$(PYTEST) -m "not slow and not builds"
 
 test-oldest: .venv-oldest/installed
-	.venv-oldest/bin/pytest --numprocesses 2 --dist loadgroup
+	.venv-oldest/bin/$(PYTEST) -m "not slow"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Runs a job in this process, on a warehouse that the caller has opened."""
 
+import atexit
 from functools import cache
 from typing import Any
 
@@ -15,6 +16,7 @@ def _job(name: str) -> dg.JobDefinition:
     return defs.resolve_job_def(name)
 
 
+@cache
 def _forgetful_instance() -> dg.DagsterInstance:
     """Nobody reads a command's event log, and keeping it would take half of a day's run."""
     instance = dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
@@ -24,16 +26,16 @@ def _forgetful_instance() -> dg.DagsterInstance:
         get_asset_records=lambda keys=None: [],
         fetch_observations=lambda *filters, **more: dg.EventRecordsResult([], "", has_more=False),
     )
+    atexit.register(instance.dispose)
     return instance
 
 
 def execute(warehouse: Warehouse, job: str = "build", ops: dict[str, Any] | None = None) -> None:
     """Failures that a user can act on go into `warehouse.problems`; a fault of ours is raised."""
-    instance = _forgetful_instance()
     try:
         _job(job).execute_in_process(
             resources={"warehouse": warehouse},
-            instance=instance,
+            instance=_forgetful_instance(),
             run_config={"ops": ops or {}, "loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
         )
     except Exception as error:
@@ -41,5 +43,3 @@ def execute(warehouse: Warehouse, job: str = "build", ops: dict[str, Any] | None
             raise
         if not warehouse.problems:
             warehouse.problems.append(str(error))
-    finally:
-        instance.dispose()

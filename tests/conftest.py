@@ -34,15 +34,16 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Marks what `make quick` leaves out, and keeps the users of a large warehouse in one process."""
+    """Marks what `make test` and `make quick` leave out, and keeps the users of a large warehouse in one process."""
     for item in items:
-        if {"real", "demo", "empty", "quotes_only", "loaded", "replica", "postgres", "reference"} & set(
-            item.fixturenames
-        ):
+        if {"reference", "postgres", "browser", "scheduler"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+        if {"demo", "small", "empty", "replica"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.builds)
         for name in {"real", "demo", "history"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group(name))
-    items.sort(key=lambda item: not item.get_closest_marker("slow"))  # the quick ones even out the end
+    # The quick ones even out the end.
+    items.sort(key=lambda item: [not item.get_closest_marker(name) for name in ("slow", "builds")])
 
 
 @pytest.fixture(scope="session", autouse=True)
