@@ -1,6 +1,7 @@
 """The rows of a regression, and any variable's values on them."""
 
 import ast
+import math
 from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any
@@ -35,12 +36,16 @@ def calendar_rows(sample: str, known: list["pd.Series[float]"]) -> pd.DataFrame:
     )
 
 
-def latest(series: "pd.Series[float]", wanted: Any) -> Any:
-    """The last value up to each date, while current: a monthly figure for a month, a daily one for days."""
+def latest(series: "pd.Series[float]", wanted: Any, fresh_days: int = _FRESH_DAYS) -> Any:
+    """The last value up to each date, until the next is due. A daily one serves for `fresh_days` more."""
     observed = series.index.to_numpy("datetime64[D]")
     spacing = np.median(np.diff(observed).astype(int)) if len(observed) > 1 else 0
     place = np.searchsorted(observed, wanted, side="right") - 1
-    is_current = (place >= 0) & ((wanted - observed[place]).astype(int) <= max(_FRESH_DAYS, 1.02 * spacing - 1))
+    is_current = (place >= 0) & ((wanted - observed[place]).astype(int) <= max(fresh_days, 1.02 * spacing - 1))
+    # Months differ in length, so by days alone one month's end would often serve for the next.
+    months, day = max(math.ceil(spacing / 31), 1), pd.Timedelta(days=1)
+    due = pd.DatetimeIndex(observed) + day + pd.DateOffset(months=months) - day
+    is_current &= wanted < due.to_numpy("datetime64[D]")[place]
     return np.where(is_current, series.to_numpy()[place], np.nan)
 
 
@@ -61,7 +66,7 @@ class Sample:
             return self._rows[name].astype(float).to_numpy()
         if name not in self._variables:
             raise NotLoadedError(name)
-        return latest(self._variables[name], self.dates)
+        return latest(self._variables[name], self.dates, 0 if self.spec.sample == "daily" else _FRESH_DAYS)
 
     @cached_property
     def _has_previous(self) -> Any:
