@@ -94,7 +94,8 @@ def _compared(batch: Batch, exhibit: Exhibit, rows: pd.DataFrame) -> Iterator[di
             if not printed[column]:
                 continue
             published, reproduced = float(printed[column]), _number(ours.get(column)) * UNITS[unit].scale
-            overlap, error = 0 if np.isnan(reproduced) else share, _number(ours.get(_ERRORS.get(column)))
+            overlap = 0 if np.isnan(reproduced) else share
+            error = _number(ours.get(_ERRORS[column])) if column in _ERRORS else None
             verdict, tolerance = judge(published, reproduced, error, UNITS[unit], overlap)
             statistic = f"{exhibit.label.format(**printed)}: {name}".removeprefix(": ")
             yield {

@@ -32,16 +32,17 @@ UNITS = {
 
 
 def judge(
-    published: float, reproduced: float, error: float, unit: Unit, overlap_pct: float
+    published: float, reproduced: float, error: float | None, unit: Unit, overlap_pct: float
 ) -> tuple[str, float]:
-    """The verdict and the tolerance. `error` is our standard error, or NaN for a figure that has none."""
-    is_estimate = not math.isnan(error)
-    tolerance = 2 * error if is_estimate else max(unit.tolerance, unit.share * abs(published))
-    if math.isnan(reproduced) or overlap_pct < (PART_OF_SAMPLE_PCT if is_estimate else WHOLE_SAMPLE_PCT):
+    """The verdict and the tolerance. `error` is an estimate's, NaN if unknown, and None for other figures."""
+    if error is None:
+        tolerance, least_overlap_pct = max(unit.tolerance, unit.share * abs(published)), WHOLE_SAMPLE_PCT
+    else:
+        tolerance, least_overlap_pct = 2 * error, PART_OF_SAMPLE_PCT
+    if math.isnan(reproduced) or math.isnan(tolerance) or overlap_pct < least_overlap_pct:
         return TOO_LITTLE, tolerance
     if abs(reproduced - published) > tolerance + 1e-9:
         return DIFFERS, tolerance
-    is_vague = overlap_pct < WHOLE_SAMPLE_PCT and tolerance > abs(
-        published
-    )  # it would agree with no effect too
+    # A vague estimate would agree with no effect too.
+    is_vague = overlap_pct < WHOLE_SAMPLE_PCT and tolerance > abs(published)
     return TOO_LITTLE if is_vague else AGREES, tolerance

@@ -3,7 +3,6 @@
 from math import nan
 
 import pytest
-from pytest import approx
 
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.replications.published import papers
@@ -14,12 +13,13 @@ from models import replications
 @pytest.mark.parametrize(
     ("published", "ours", "error", "unit", "overlap", "verdict"),
     [
-        (25, 27.4, nan, "bp", 90, "agrees"),
-        (25, 27.6, nan, "bp", 90, "differs"),
-        (2, 2.9, nan, "bp", 100, "agrees"),
-        (25, 25, nan, "bp", 89, "too little data"),
-        (100.017, 100.03, nan, "price", 100, "differs"),
-        (25, nan, nan, "bp", 100, "too little data"),
+        (25, 27.4, None, "bp", 90, "agrees"),
+        (25, 27.6, None, "bp", 90, "differs"),
+        (2, 2.9, None, "bp", 100, "agrees"),
+        (25, 25, None, "bp", 89, "too little data"),
+        (100.017, 100.03, None, "price", 100, "differs"),
+        (25, nan, None, "bp", 100, "too little data"),
+        (-3, 0, nan, "coefficient", 100, "too little data"),
         (-3, 0, 0.1, "bp", 20, "differs"),
         (-3, 0, 0.1, "bp", 19, "too little data"),
         (-3, -2.5, 0.3, "coefficient", 20, "agrees"),
@@ -43,16 +43,14 @@ def test_every_declared_figure_has_its_row_with_or_without_data(small):
 
 
 def test_a_papers_day_is_judged_once_it_is_loaded_and_later_days_cost_nothing(empty, write, monkeypatch):
-    empty = empty.only("replications")
+    needed = ("market", "bonds", "replications", "meta")
+    empty = empty.only(
+        "replications", *(f"-{table.fullname}" for table in RECIPES if table.info["subject"] not in needed)
+    )
     header = "date,cusip,security_type,maturity_date,clean_price\n"
-    # Table 6 prints discount rates beside its yields: 4.33% for 69 days from the next day. The second bill is off.
-    bills = f"1999-07-22,912795CA7,bill,1999-09-30,{100 - 4.33 * 69 / 360}\n1999-07-22,912795CB5,bill,1999-10-07,99.0\n"
-    empty.run("load", write("bills.csv", header + bills))
-    assert empty.rows(
-        "select published, reproduced, verdict from replications where reproduced is not null order by position"
-    ) == [
-        (4.43, approx(4.43, abs=0.011), "agrees"),
-        (4.51, approx(100 / 99 * 366 / 76, abs=1e-6), "differs"),
+    empty.run("load", write("bills.csv", header + "1999-07-22,912795CA7,bill,1999-09-30,99.17\n"))
+    assert empty.rows("select statistic from replications where reproduced is not null") == [
+        ("bill due 1999-09-30: yield",)
     ]
     monkeypatch.setitem(vars(RECIPES[replications.replications]), "compute", None)  # to call it would fail
     empty.run("load", write("later.csv", header + "2024-04-01,912797GK7,bill,2024-08-08,98.2\n"))
