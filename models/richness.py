@@ -23,7 +23,7 @@ richness = table(
     "One row a day and bill, note or bond with a month or more left, against the riskfree curve.",
     date_key(),
     cusip_key(),
-    text("maturity_bucket", "bills, 0-1y, 1-5y, 5-10y, 10-20y or 20-30y."),
+    text("maturity_bucket", "bills, or for a note or bond its life left: 0-1y, 1-5y, 5-10y, 10-20y or 20-30y."),
     number("fair_price", "Clean price of the cash flows on the riskfree curve."),
     number("price_premium", "Market price less fair price.", PER_100),
     plausible(
@@ -31,10 +31,16 @@ richness = table(
         -250,
         400,
     ),
-    number("credit_adjusted_fair_price", "Clean price of the security with default insurance."),
-    number("credit_adjusted_price_premium", "Market price less that price.", PER_100),
     number(
-        "credit_adjusted_richness_bp", "Yield at that price less the market yield; NULL without recent CDS."
+        "credit_adjusted_fair_price",
+        "Clean price on the riskfree curve with default insurance: the coupon less the CDS spread until "
+        "default or maturity, and then par.",
+    ),
+    number("credit_adjusted_price_premium", "Market price less credit_adjusted_fair_price.", PER_100),
+    number(
+        "credit_adjusted_richness_bp",
+        "Yield at the fair price with default insurance, less the market yield; NULL without a CDS quote of "
+        "the last five business days.",
     ),
     text("curve_source", "What the day's riskfree curve was built from."),
 )
@@ -45,26 +51,34 @@ auction_premia = table(
     key(*like(raw.auctions, "auction_date")),
     cusip_key(),
     *like(raw.auctions, "issue_date", "maturity_date", "price", "accepted_usd"),
-    *like(richness, "maturity_bucket", "fair_price", "price_premium", "richness_bp"),
-    *like(
-        richness, "credit_adjusted_fair_price", "credit_adjusted_price_premium", "credit_adjusted_richness_bp"
+    *like(richness, "maturity_bucket"),
+    number("fair_price", "Clean price for the issue date, on the riskfree curve of the auction day's close."),
+    number("price_premium", "Auction price less fair price.", PER_100),
+    number("richness_bp", "Yield at the fair price less that at the auction price; positive when sold dear."),
+    *like(richness, "credit_adjusted_fair_price"),
+    number("credit_adjusted_price_premium", "Auction price less credit_adjusted_fair_price.", PER_100),
+    number(
+        "credit_adjusted_richness_bp", "Yield at credit_adjusted_fair_price less that at the auction price."
     ),
     number("premium_usd", "The price premium on the face value sold; negative if Treasury got less than fair."),
-    number("credit_adjusted_premium_usd", "The same with the credit adjustment."),
+    number("credit_adjusted_premium_usd", "The credit-adjusted price premium on the face value sold."),
     dated_by="auction_date",
 )
 
 
-def _dollars() -> list[Column]:
+def _dollars(counted: str) -> list[Column]:
     return [
-        number("cheap_share_pct", "Securities priced below fair value, by number."),
+        number("cheap_share_pct", f"The share of the measured {counted} that cost less than fair, by number."),
         number(
             "premium_usd", "Price premium times amount outstanding, over the securities whose amount is known."
         ),
-        number("credit_adjusted_premium_usd", "The same with the credit adjustment."),
-        number("outstanding_usd", "The known amounts."),
-        number("coverage_pct", "Securities whose amount is known, by number."),
-        integer("security_count", "Securities measured."),
+        number(
+            "credit_adjusted_premium_usd",
+            "Credit-adjusted price premium times amount outstanding, where both are known.",
+        ),
+        number("outstanding_usd", "Face value of the measured securities whose amount is known."),
+        number("coverage_pct", "The share of the measured securities whose amount is known, by number."),
+        integer("security_count", "Securities whose richness is measured."),
     ]
 
 
@@ -74,10 +88,13 @@ richness_summary = table(
     "under 80% of the bucket is measured.",
     date_key(),
     key(*like(richness, "maturity_bucket")),
-    *like(richness, *_MEASURES),
-    *_dollars(),
-    number("median_richness_bp", "The median, which odd bonds do not move."),
-    number("median_credit_adjusted_richness_bp", "The same with the credit adjustment."),
+    number("richness_bp", "The bucket's mean yield at fair prices less market yield; positive when expensive."),
+    number("credit_adjusted_richness_bp", "The bucket's mean richness with default insurance."),
+    number("price_premium", "The bucket's mean of market price less fair price.", PER_100),
+    number("credit_adjusted_price_premium", "The bucket's mean price premium with default insurance.", PER_100),
+    *_dollars("securities"),
+    number("median_richness_bp", "The bucket's median richness, which odd bonds do not move."),
+    number("median_credit_adjusted_richness_bp", "The bucket's median richness with default insurance."),
     integer("bucket_count", "Securities known to be in the bucket, measured or not."),
 )
 
@@ -85,11 +102,15 @@ richness_market = table(
     "richness_market",
     "One row a day, over the securities that are measured. The cheap share is that of notes and bonds alone.",
     date_key(),
-    *_dollars(),
+    *_dollars("notes and bonds"),
     number(
-        "debt_coverage_pct", "The known amounts over all bills, notes and bonds in the last debt statement."
+        "debt_coverage_pct", "outstanding_usd as a share of all bills, notes and bonds, which is market_usd."
     ),
-    number("market_usd", "All those. The premium is the whole market's only if outstanding_usd is near this."),
+    number(
+        "market_usd",
+        "All bills, notes and bonds in the last debt statement, if that is at most 62 days old. The premium "
+        "is the whole market's only if outstanding_usd is near this.",
+    ),
 )
 
 richness_statistics = table(
@@ -98,41 +119,53 @@ richness_statistics = table(
     key(text("measure", f"{', '.join(_MEASURES)}.")),
     key(*like(richness, "maturity_bucket")),
     *(
-        number(name, description, "the measure's")
+        number(name, f"The {description} of the bucket's daily means.", "the measure's")
         for name, description in {
-            "mean": "The mean.",
-            "deviation": "The standard deviation.",
-            "lowest": "The least.",
-            "q1": "The first quartile.",
-            "median": "The median.",
-            "q3": "The third quartile.",
-            "highest": "The greatest.",
+            "mean": "mean",
+            "deviation": "sample standard deviation",
+            "lowest": "least",
+            "q1": "first quartile",
+            "median": "median",
+            "q3": "third quartile",
+            "highest": "greatest",
         }.items()
     ),
-    integer("day_count", "Days."),
+    integer("day_count", "Days on which the bucket has a mean of the measure."),
     dated_by=None,
 )
 
 richness_correlations = table(
     "richness_correlations",
-    "One row a pair of buckets: the correlation of monthly changes in their richness_bp.",
+    "One row a pair of buckets: the correlation of monthly changes in their richness_bp. A month ends "
+    "on its last measured day, which must be the 25th or later.",
     key(*like(richness, "maturity_bucket")),
-    key(text("other_bucket", "The other bucket.")),
-    number("correlation", "From -1 to 1; NULL with under six months.", "ratio"),
-    integer("month_count", "Monthly changes."),
-    number("credit_adjusted_correlation", "The same for credit_adjusted_richness_bp.", "ratio"),
-    integer("credit_adjusted_month_count", "Its monthly changes."),
+    key(text("other_bucket", "The maturity bucket that maturity_bucket is compared with.")),
+    number(
+        "correlation",
+        "Correlation of the two buckets' monthly changes in richness; NULL with under six.",
+        "ratio",
+    ),
+    integer("month_count", "Months in which both buckets have a change in richness."),
+    number(
+        "credit_adjusted_correlation",
+        "Correlation of the two buckets' monthly changes in credit-adjusted richness; NULL with under six.",
+        "ratio",
+    ),
+    integer(
+        "credit_adjusted_month_count", "Months in which both buckets have a change in credit-adjusted richness."
+    ),
     dated_by=None,
 )
 
 richness_by_age = table(
     "richness_by_age",
     "One row a tenor and month of age of the notes first sold at five or ten years.",
-    key(integer("tenor_years", "5 or 10.")),
-    key(integer("age_months", "Whole months since issue.", "months")),
-    *like(richness, "richness_bp", "credit_adjusted_richness_bp"),
+    key(integer("tenor_years", "The term at which the notes were first sold: 5 or 10.")),
+    key(integer("age_months", "Whole months of 365.25 / 12 days since the first issue.", "months")),
+    number("richness_bp", "Mean richness over all notes and days of that age; positive when expensive."),
+    number("credit_adjusted_richness_bp", "Mean richness with default insurance at that age, where known."),
     integer("security_count", "Notes seen at that age."),
-    integer("observation_count", "Their days."),
+    integer("observation_count", "Days seen at that age, summed over the notes."),
     dated_by=None,
 )
 
@@ -157,9 +190,13 @@ event_changes = table(
     key(text("study", "The event study, or a placebo by its months.")),
     cusip_key(),
     day("event_date", "Day zero."),
-    key(integer("event_day", "Market days from day zero.", "days")),
+    key(
+        integer(
+            "event_day", "Market days from the first on which the life left is within the threshold.", "days"
+        )
+    ),
     number("change_bp", "The change in richness, less the mean change of the securities around it."),
-    number("credit_adjusted_change_bp", "The same with the credit adjustment."),
+    number("credit_adjusted_change_bp", "As change_bp, for credit-adjusted richness."),
 )
 
 event_studies = table(
@@ -173,15 +210,21 @@ event_studies = table(
         )
     ),
     key(*like(event_changes, "event_day")),
-    number("change_bp", "The mean change on that day."),
-    number("change_t_stat", "Its t-statistic.", "ratio"),
-    number("cumulative_change_bp", "The mean change since the window opened."),
-    number("standard_error_bp", "The standard error of that, with events of one date as one cluster."),
+    number("change_bp", "The events' mean change in richness on that day, less that of the notes around them."),
+    number(
+        "change_t_stat", "change_bp over its standard error, with events of one date as one cluster.", "ratio"
+    ),
+    number("cumulative_change_bp", "The sum of change_bp from the window's first day to this one."),
+    number(
+        "standard_error_bp",
+        "The standard error of cumulative_change_bp, with events of one date as one cluster.",
+    ),
     number("t_stat", "The cumulative change over its standard error.", "ratio"),
     integer("event_count", "Securities priced through the whole window."),
     number(
         "placebo_p_value",
-        "How often a meaningless threshold gives a t_stat as large. Judge by this, since t_stat is too bold.",
+        "The share of thresholds whose t_stat is as far from zero, among this one and up to 56 meaningless "
+        "ones; NULL with under 19 of those. Judge by this, since t_stat is too bold.",
         "probability",
     ),
     dated_by=None,
