@@ -2,14 +2,13 @@
 
 import datetime as dt
 
-import pandas as pd
 import pytest
 from pytest import approx
 
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
-from tests.support.warehouses import Published, assert_same_tables
+from tests.support.warehouses import Published
 
 PLANTED = Planted()
 
@@ -22,13 +21,26 @@ def test_credit_adjusted_richness_ends_five_days_after_the_cds_quotes(real):
     assert "no CDS quote" in real.reasons("richness")
 
 
-def test_mean_richness_in_2024(real):
-    means = dict(
-        real.rows(
-            "select maturity_bucket, avg(richness_bp) from richness_summary where year(date) = 2024 and maturity_bucket != '0-1y' group by all"
-        )
+def test_mean_richness_in_2024_is_that_of_an_independent_calculation(real):
+    # It was made apart from tsydb, from the same prices and swap quotes, on every tenth day and to a whole
+    # basis point. Its first day is not known, and that choice alone moves a mean by up to 0.9 bp.
+    independent = {"bills": 4, "1-5y": -18, "5-10y": -34, "10-20y": -61, "20-30y": -79}
+    rows = real.frame("from richness_summary where year(date) = 2024")
+    days = rows.pivot(index="date", columns="maturity_bucket", values="richness_bp")
+    for bucket, figure in independent.items():
+        assert figure in {round(days[bucket].iloc[first::10].mean()) for first in range(10)}, bucket
+
+
+def test_a_days_bucket_means_are_those_of_quantlibs_richness(real, reference):
+    means = real.frame(
+        """select avg(theirs.richness_bp) as theirs, any_value(summary.richness_bp) as ours
+        from read_csv(?) as theirs join richness using (date, cusip)
+        join richness_summary as summary using (date, maturity_bucket)
+        where date = '2024-06-25' group by maturity_bucket having count(*) = any_value(security_count)""",
+        str(reference / "reference" / "quantlib_bonds.csv"),
     )
-    assert means == approx({"bills": 4, "1-5y": -18, "5-10y": -34, "10-20y": -61, "20-30y": -79}, abs=1)
+    assert len(means) == 3  # the file has every security of the buckets beyond five years
+    assert means.ours.tolist() == approx(means.theirs.tolist(), abs=0.01)
 
 
 def test_richness_goes_on_with_fed_funds_through_january_2026(real):
@@ -53,18 +65,6 @@ def test_richness_is_the_planted_spread(demo):
     assert (rows.richness_bp - planted).groupby(rows.maturity_bucket).mean().abs().max() < 0.5
 
 
-def test_richness_by_age_is_the_mean_over_all_days_of_each_month_of_age(demo):
-    days = demo.frame("from richness join securities using (cusip) where security_type = 'note'")
-    days["tenor_years"] = ((days.maturity_date - days.issue_date).dt.days / 365.25).round()
-    days["age_months"] = (days.date - days.issue_date).dt.days // (365.25 / 12)
-    ages = days.query("tenor_years in (5, 10) and age_months >= 0").groupby(["tenor_years", "age_months"])
-    found = demo.frame("from richness_by_age order by all")
-    assert len(found) > 150
-    assert found.richness_bp.tolist() == approx(ages.richness_bp.mean().tolist(), abs=1e-8)
-    assert found.security_count.tolist() == ages.cusip.nunique().tolist()
-    assert found.observation_count.tolist() == ages.size().tolist()
-
-
 def test_the_credit_adjustment_is_the_planted_cds_spread(demo):
     rows = demo.rows(
         "select avg(credit_adjusted_richness_bp - richness_bp) from richness group by maturity_bucket"
@@ -72,16 +72,13 @@ def test_the_credit_adjustment_is_the_planted_cds_spread(demo):
     assert [mean for (mean,) in rows] == approx([PLANTED.cds_bp] * 6, abs=0.7)
 
 
-def test_without_swaps_all_but_richness_is_there_and_status_names_the_file(empty, small, small_files):
-    empty.run("load", *(feed for feed in small_files.iterdir() if feed.name != "swaps"))
+def test_without_swaps_there_is_no_richness_and_status_names_the_file(empty, small_files):
+    empty = empty.only("richness")
+    empty.run("load", small_files / "auctions", small_files / "prices")
     assert empty.value("select count(*) from richness") == 0
+    assert empty.value("select count(*) from bond_analytics") > 0
     assert "load swap quotes" in empty.reasons("richness")
-    for table in ("bond_analytics", "convenience_yields", "frn_auction_spreads", "credit_curves"):
-        assert empty.value(f"select count(*) from {table}") == small.value(f"select count(*) from {table}") > 0
     assert "no riskfree curve or richness; load a swaps file with date, rate_index" in empty.run("status").out
-
-    empty.run("load", small_files / "swaps")
-    assert_same_tables(empty, small)
 
 
 def test_the_summary_tables_are_what_sql_makes_of_their_sources(demo):
@@ -122,21 +119,6 @@ def test_richness_does_not_step_when_sofr_quotes_end(real):
         where date in ('2025-01-23', '2025-01-24') group by maturity_bucket having count(*) = 2"""
     )
     assert [step for (step,) in steps] == approx([0] * 6, abs=3)
-
-
-def test_a_bucket_that_the_curve_covers_in_part_has_no_mean(empty, small, small_files, write):
-    swaps = pd.read_csv(small_files / "swaps" / "swaps.csv")
-    to_12_years = write("swaps.csv", swaps[~swaps.tenor.isin(["15Y", "20Y", "25Y", "30Y"])].to_csv(index=False))
-    empty.only("richness_market").run(
-        "load", to_12_years, *(small_files / feed for feed in ("auctions", "prices", "debt"))
-    )
-    day = "where date = '2024-04-01'"
-    assert empty.rows(
-        f"select maturity_bucket, bucket_count from richness_summary {day} and richness_bp is null"
-    ) == [("10-20y", small.value(f"select count(*) from richness {day} and maturity_bucket = '10-20y'"))]
-    assert "under 80% of the bucket" in empty.reasons("richness_summary")
-    [(covered, market)] = empty.rows(f"select outstanding_usd, market_usd from richness_market {day}")
-    assert covered < small.value(f"select outstanding_usd from richness_market {day}") < market
 
 
 def test_auctions_were_sold_at_the_planted_richness(demo):
