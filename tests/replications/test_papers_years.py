@@ -20,17 +20,18 @@ def test_the_manual_shows_the_table(history):
     assert script["tables"](history.file) in script["PAGE"].read_text()
 
 
-def test_the_three_frn_means_with_a_whole_sample_are_near_the_papers(history):
-    cells = figures(history, "Floating Rate Money", "table 3").query("is_headline")
+def test_the_three_frn_means_with_a_whole_sample_are_the_independent_ones(history):
+    # Computed apart from tsydb on the realised basis. The paper, on dealers' quotes, has -4.31, 1.99 and 3.87.
+    cells = figures(history, "Floating Rate Money", "table 3").query("is_headline").sort_index()
     assert len(cells) == 3
     assert cells.overlap_pct.min() > 95
-    assert cells.reproduced.tolist() == approx(cells.published.tolist(), abs=3.5)
+    assert cells.reproduced.tolist() == approx([-5.01, -0.81, 1.56], abs=0.1)
 
 
 @pytest.mark.parametrize(
     ("paper", "exhibit", "statistics", "count"),
     [
-        ("Floating Rate Money", "table 1", "2016-01-31|2016-04-30|2017-04-30", 15),
+        ("Floating Rate Money", "table 1", "2016-04-30|2017-04-30", 10),
         ("Floating Rate Money", "table 4", "size, due 201[678].*FRN", 12),
         ("Pricing of FRNs", "section 2.1", "excess|mean fair|negative|29: rule", 9),
         ("Pricing of FRNs", "table 2", "04-30: mean return$", 8),
@@ -39,11 +40,15 @@ def test_the_three_frn_means_with_a_whole_sample_are_near_the_papers(history):
     ],
 )
 def test_what_has_its_data_agrees(history, paper, exhibit, statistics, count):
-    judged = (
-        figures(history, paper, exhibit).filter(regex=statistics, axis=0).query("verdict != 'too little data'")
-    )
-    assert set(judged.verdict) == {"agrees"}
-    assert len(judged) >= count - 5 * (exhibit == "table 1")
+    assert list(figures(history, paper, exhibit).filter(regex=statistics, axis=0).verdict) == ["agrees"] * count
+
+
+def test_the_first_frns_prices_start_too_late_to_judge_its_row_of_table_1(history):
+    # The mid prices are of April notes alone, and FedInvest's files list FRNs from 2014-11-03. That leaves
+    # the 250 market days to three months before maturity, of the paper's 456.
+    cells = figures(history, "Floating Rate Money", "table 1").filter(like="2016-01-31", axis=0)
+    assert list(cells.verdict) == ["too little data"] * 5
+    assert list(cells.overlap_pct) == approx([100 * 250 / 456] * 5)
 
 
 def test_the_market_premium_turns_from_rich_to_cheap(history):
@@ -102,14 +107,27 @@ def test_an_auctions_richness_is_near_its_securitys_at_issue(history):
     [
         "select date, cusip, richness_z_score is null, richness_percentile is null from relative_value",
         "select date, cusip, richness_change_bp is null from internal.security_months",
-        "select date, cusip from frn_daily_returns anti join (from prices where source = 'user') using (cusip)",
         "select date, cusip from internal.event_changes",
     ],
 )
 def test_nothing_reaches_across_the_hole(history, real, query):
-    # `real` starts after the hole, so it has nothing to reach back to. The mid prices are not in it.
-    after = f"from ({query}) where date between '2021-04-01' and '2021-05-28' and cusip not in ('912828ZK9', '91282CBY6', '9128286Q8') order by all"
+    # `real` starts after the hole, so it has nothing to reach back to.
+    after = f"from ({query}) where date between '2021-04-01' and '2021-05-28' order by all"
     pd.testing.assert_frame_equal(history.frame(after), real.frame(after))
+
+
+def test_no_frn_return_reaches_across_a_hole(history):
+    # The mid prices run through the five years without FedInvest's, but have short holes of their own.
+    [(after_holes, returns)] = history.rows(
+        """with days as (
+            select date, cusip, market_day_number - lag(market_day_number) over (partition by cusip order by date) as step
+            from prices join calendar using (date) join securities using (cusip) where security_type = 'frn' and is_market_day
+        )
+        select count(*), count(frn_daily_returns.cusip) from days left join frn_daily_returns using (date, cusip)
+        where step is distinct from 1"""
+    )
+    assert after_holes > 50
+    assert returns == 0
 
 
 def test_no_regression_takes_a_change_across_the_hole(history):
