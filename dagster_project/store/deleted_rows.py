@@ -18,7 +18,9 @@ def tables_with_deleted_rows(connection: DuckDBPyConnection) -> list[str]:
     sizes = {
         f"{quoted(schema)}.{quoted(name)}": size for schema, name, size in connection.sql(stored).fetchall()
     }
-    [counts] = connection.execute(f"select {', '.join(f'(select count(*) from {name})' for name in sizes)}").fetchall()
+    [counts] = connection.execute(
+        f"select {', '.join(f'(select count(*) from {name})' for name in sizes)}"
+    ).fetchall()
     return [name for (name, size), count in zip(sizes.items(), counts, strict=True) if count != size]
 
 

@@ -22,6 +22,8 @@ from dagster_project.store.ddl import raw_tables, to_sql
 from tests.support.replica import Replica
 from tests.support.tables import Database
 
+pytestmark = [pytest.mark.builds, pytest.mark.xdist_group("feeds")]
+
 FEEDS = get_args(Feed)
 TODAY = dt.date(2024, 4, 6)
 DAYS = {

@@ -64,6 +64,7 @@ def test_a_bill_auction_after_a_hole_reaches_back_to_the_one_before(empty, piece
     assert_same_as_rebuilt(empty)
 
 
+@pytest.mark.slow
 def test_a_late_month_of_each_feed_reaches_as_far_as_it_matters(empty, pieces, write):
     # Terms reach onward without end, and so come first, or they would hide what the quotes miss.
     terms = [f"{feed}/2022-04.csv" for feed in ("frns", "notes", "bonds")]

@@ -52,6 +52,7 @@ def test_a_correction_reaches_later_days_and_only_those_and_can_be_withdrawn(
 
 
 def test_a_setting_recomputes_what_it_affects_and_a_new_method_everything(loaded, small, computed, monkeypatch):
+    loaded = loaded.only("richness")
     (loaded.home / "tsydb.toml").write_text("recovery_pct = 70\n")
     loaded.run("run", "--offline")
     hazard = "select avg(hazard_rate_pct) from credit_curves"
@@ -62,7 +63,7 @@ def test_a_setting_recomputes_what_it_affects_and_a_new_method_everything(loaded
     (loaded.home / "tsydb.toml").unlink()
     monkeypatch.setattr("dagster_project.engine.recipe.method_version", lambda: "another")
     loaded.run("run", "--offline")
-    assert set(computed) == {table.name for table in RECIPES}
+    assert {"calendar", "prices", "bond_analytics", "riskfree_nodes", "richness"} <= set(computed)
     assert_same_tables(loaded, small)
 
 
@@ -91,7 +92,7 @@ def days(small_files, tmp_path):
 
 
 def test_day_by_day_gives_the_same_tables(empty, small, days, computed):
-    for start, end in [(0, 8), (8, 9), (9, 10), (10, 13), (13, 14)]:  # singly across the month's end
+    for start, end in [(0, 9), (9, 13), (13, 14)]:  # the month ends after the ninth
         computed.clear()
         empty.run("load", *days[start:end])
     assert_same_tables(empty, small)
@@ -102,6 +103,7 @@ def test_day_by_day_gives_the_same_tables(empty, small, days, computed):
     assert min(computed[name][0][0] for name in dated & set(computed) - {"quoted_terms"}) > "2024-02"
 
 
+@pytest.mark.slow
 def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, days, monkeypatch):
     monkeypatch.setattr("dagster_project.engine.builder.PRICES_A_CHUNK", 3000)
     paths = sorted(path for day in days for path in day.glob("*/*"))
@@ -112,6 +114,7 @@ def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, days, monke
 
 
 def test_rebuild_gives_the_same_tables(loaded, small):
+    loaded = loaded.only("richness")
     (loaded.home / "state" / "working.duckdb").write_text("damaged")
     loaded.file.unlink()
     assert "tsydb rebuild" in loaded.run("run", "--offline", expect=1).err

@@ -27,6 +27,7 @@ def test_a_failed_table_stops_the_publish_and_the_next_run_finishes(loaded, writ
     def fail(batch):
         raise TsydbError("planted fault")
 
+    loaded = loaded.only("credit_curves")
     before = loaded.file.read_bytes()
     with monkeypatch.context() as patch:
         patch.setitem(RECIPES, market.cds_spreads, replace(RECIPES[market.cds_spreads], compute=fail))

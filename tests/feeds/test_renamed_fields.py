@@ -68,7 +68,10 @@ def test_the_run_and_doctor_both_warn(empty, replica, monkeypatch):
     for fetcher in FETCHERS:
         monkeypatch.setenv(f"TSYDB_FEEDS__{fetcher.name}", str(fetcher.name == "lending"))
     replica.faults["seclending"], replica.today = renaming("somaHoldings", "held"), dt.date(2024, 5, 6)
-    for told in (empty.run("doctor").err, empty.run("run", "--start", "2024-04-01").err):
+    for told in (
+        empty.run("doctor").err,
+        empty.only("securities_lending").run("run", "--start", "2024-04-01").err,
+    ):
         assert "Warning: feed lending:" in told
         assert "somaholdings" in told
 

@@ -62,7 +62,7 @@ def test_real_files(reference):
 
 
 def test_the_feeds_give_tips_their_index(empty, replica):
-    empty.run("run", "--start", "2024-04-01")
+    empty.only("tips_terms", "real_par_yields", "-raw.auctions").run("run", "--start", "2024-04-01")
     sources = dict(empty.rows("select source, min(date)::text from reference_cpi group by all"))
     assert sources == {"computed": "1997-01-01", "published": "2024-01-01"}
     assert empty.reasons("reference_cpi") == ""

@@ -10,7 +10,7 @@ import pytest
 
 from dagster_project.store.code_version import method_version
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.builds
 
 ROOT = Path(__file__).parents[2]
 USERS_CODE = "print('ran', __name__)\nMINE = True\n"

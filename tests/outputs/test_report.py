@@ -1,5 +1,6 @@
 """The report, in Chromium."""
 
+import pytest
 from pytest import approx
 
 
@@ -41,6 +42,7 @@ def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path)
     assert trouble == []
 
 
+@pytest.mark.slow
 def test_the_report_says_what_is_missing_and_keeps_text_as_text(empty, small_files, write, tmp_path, request):
     markup = "<img src=x onerror=alert(1)>"
     empty.only("discount_curves").run(

@@ -35,7 +35,9 @@ def test_the_studies_run_and_name_what_they_lack(real):
     assert "demand_deposits or demdepsl is not loaded" in real.reasons("regressions")
 
 
-def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path):
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "size"), [(1, 1), (2, 1), (3, 0)])
+def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path, seed, size):
     unused = (
         "curve_residuals",
         "internal.treasury_spline_nodes",
@@ -46,13 +48,14 @@ def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path):
     empty = empty.only("event_studies", "regressions", *(f"-{table}" for table in unused))
     quiet = replace(
         PLANTED,
+        seed=seed,
         first_day=dt.date(2023, 7, 3),
         gamma0_bp=0,
         gamma1_bp=0,
         peak_specialness_bp=0,
         strips_days=0,
     )
-    planted = replace(quiet, money_fund_bp=1.5, reopening_bp=-2, richness_bp_a_point=5)
+    planted = replace(quiet, money_fund_bp=1.5 * size, reopening_bp=-2 * size, richness_bp_a_point=5 * size)
     write_market(market := Market(planted), tmp_path / "market")
     empty.run("load", *(tmp_path / "market" / feed for feed in ("auctions", "prices", "swaps", "repo", "cds")))
     # Effects are planted in continuous rates, and richness is in semiannual yields.
@@ -63,7 +66,7 @@ def test_the_studies_find_an_effect_where_there_is_one(empty, tmp_path):
     placebo = empty.value(
         "select placebo_p_value from event_studies where study = 'richness_397_days' and event_day = 10"
     )
-    assert placebo < 0.05
+    assert (placebo < 0.05) == bool(size)
     estimate = "select coefficient, standard_error from regressions where study = ? and regressor = ? and dependent similar to '.*richness_(change_bp|bills)'"
     for truth, [(value, error)] in [
         (planted.money_fund_bp, empty.rows(event, "richness_397_days")),

@@ -26,7 +26,7 @@ def test_it_can_be_read_before_any_run(released, tmp_path):
     released.run("export", tmp_path / "tables")
 
 
-@pytest.mark.parametrize("from_backup", [False, True])
+@pytest.mark.parametrize("from_backup", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_it_opens_with_every_input_and_its_history(released, from_backup):
     released = released.only("richness", "series") if from_backup else released
     inputs = released.rows(

@@ -50,6 +50,7 @@ def test_a_file_that_cannot_be_read_or_stored_is_refused_among_good_ones(quotes_
     quotes_only.run("withdraw", "4.csv", "5.csv")
 
 
+@pytest.mark.slow
 def test_a_file_that_kills_two_runs_is_refused_until_it_is_loaded_again(quotes_only, write):
     file, step = write("cds.csv", CDS.format(1)), f"{fill_raw_tables.__name__}:read_file:1:SIGKILL"
     for _ in range(2):
@@ -98,6 +99,7 @@ def test_a_damaged_log_in_state_stops_nothing(loaded, write, log):
     assert "Last run" in loaded.run("status").out
 
 
+@pytest.mark.slow
 def test_printing_works_in_an_ascii_locale(quotes_only, write):
     def tsydb(*arguments):
         plain = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

@@ -47,6 +47,7 @@ def test_many_files_load_as_they_do_one_by_one(quotes_only, write, tmp_path, mon
         assert quotes_only.rows(f"{query} order by all") == alone.rows(f"{query} order by all") != []
 
 
+@pytest.mark.slow
 def test_a_dead_reader_leaves_the_rest_to_the_caller():
     file = readers.Unread(
         CDS.format("2023-06-01", 30).encode(), "cds.csv", ReadOptions(), dt.date(2024, 1, 1), False
@@ -60,6 +61,7 @@ def test_a_dead_reader_leaves_the_rest_to_the_caller():
     pool.stop()
 
 
+@pytest.mark.slow
 def test_readers_neither_run_a_users_script_again_nor_outlive_it(write):
     script = write(
         "script.py",

@@ -39,6 +39,7 @@ def has_correction(warehouse):
     return bool(warehouse.rows("from swap_rates where tenor = '11Y'"))
 
 
+@pytest.mark.slow
 def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(loaded, small, correction):
     old = loaded.file.read_bytes()
     for step in [
@@ -61,6 +62,7 @@ def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(lo
     assert not list(loaded.home.rglob("*.part"))
 
 
+@pytest.mark.slow
 def test_ctrl_c_is_told_in_words_and_recorded(loaded, correction):
     step = "dagster_project.store.writing:replace:9:SIGINT"
     command = [sys.executable, DYING, step, "load", correction, "--home", loaded.home]
@@ -76,6 +78,7 @@ def test_ctrl_c_is_told_in_words_and_recorded(loaded, correction):
     ]
 
 
+@pytest.mark.slow
 def test_out_of_disk_keeps_the_old_file_and_the_next_run_finishes(loaded, correction):
     old = loaded.file.read_bytes()
 
@@ -148,6 +151,7 @@ def test_a_file_that_was_only_restored_is_not_kept(loaded):
     assert not kept_in(loaded)
 
 
+@pytest.mark.slow
 def test_a_second_run_says_who_holds_the_lock_or_waits(loaded, correction, monkeypatch):
     with Home(loaded.home).locked("rebuild", 0, silent):
         waiting = subprocess.Popen(
@@ -162,6 +166,7 @@ def test_a_second_run_says_who_holds_the_lock_or_waits(loaded, correction, monke
 
 
 def test_a_failed_blocking_check_leaves_the_published_file(loaded, correction, monkeypatch):
+    loaded = loaded.only("richness")
     old, recipe = loaded.file.read_bytes(), RECIPES[richness.richness]
     honest = recipe.compute
     monkeypatch.setitem(

@@ -94,7 +94,7 @@ class Tables:
 
     def give_curve(self, name, dates, zero_rate_pct, slope_pct=0.0, source="given"):
         """A continuously compounded zero rate that is exactly `zero_rate_pct + slope_pct * years`, to 40 years."""
-        years = np.array([0.0, 40.0])
+        years = np.array([0.0, 1 / 365, 40.0])
         rates = {
             "zero_rate_pct": zero_rate_pct + slope_pct * years,
             "forward_rate_pct": zero_rate_pct + 2 * slope_pct * years,

@@ -18,6 +18,7 @@ from dagster_project.cli import main
 from dagster_project.definitions import defs
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.engine.table_assets import asset_key
+from dagster_project.feeds.fetchers import FETCHERS
 from models.dictionary import public_tables
 
 TSYDB = [sys.executable, "-m", "dagster_project.cli"]
@@ -63,9 +64,11 @@ def _job(name, tables):
 def building_only(tables):
     keys = _job("build", tables).asset_layer.selected_asset_keys
     built = {table: recipe for table, recipe in RECIPES.items() if asset_key(table) in keys}
+    fetchers = [fetcher for fetcher in FETCHERS if any(asset_key(table) in keys for table in fetcher.tables)]
     with (
         mock.patch("dagster_project.runner._job", partial(_job, tables=tables)),
         mock.patch("dagster_project.assets.meta.RECIPES", built),
+        mock.patch("dagster_project.cli.write_commands.FETCHERS", fetchers),
     ):
         yield
 
