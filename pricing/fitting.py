@@ -11,8 +11,6 @@ from pricing.flows import CashFlows
 
 _KNOT_YEARS = np.array([0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 25])
 _ROUGHNESS_WEIGHT = 3e-5
-# Only a few old, expensive bonds mature in this sector. At full weight they bend the curve at the 10-year note.
-_THIN_SECTOR_YEARS, _THIN_SECTOR_WEIGHT = (10, 16), 0.1
 _SEASONED_WEIGHT = 0.02
 # Huber's loss: a yield error beyond this pulls no harder, so a few odd bonds cannot bend the curve.
 _ROBUST_ERROR = 3e-4
@@ -76,14 +74,12 @@ def _fit_day(bonds: DayOfBonds) -> Floats:
     inner = _KNOT_YEARS[(1.2 * shortest < _KNOT_YEARS) & (longest / 1.1 > _KNOT_YEARS)]
     knots = np.unique([0.0, shortest, *inner, longest])
     to_slopes = slope_matrix(knots, len(knots))
-    thin = (maturities > _THIN_SECTOR_YEARS[0]) & (maturities < _THIN_SECTOR_YEARS[1])
-    bonds.weights[thin] *= _THIN_SECTOR_WEIGHT
     values = _fit(bonds, knots, _roughness(knots, to_slopes), _ROBUST_ERROR)
     return np.array([knots, values, multiply(to_slopes, values)])
 
 
 def seasoned_bond_weights(remaining_years: Values, term_years: Values) -> Floats:
-    """Next to nothing for a 30-year bond with 10 to 20 years left, fading over a year on either side.
+    """A fiftieth for a 30-year bond with 10 to 20 years left, fading over a year on either side.
 
     Those trade up to 25 bp from the notes and 20-year bonds around them, and would bend the curve at ten years.
     """
@@ -94,7 +90,12 @@ def seasoned_bond_weights(remaining_years: Values, term_years: Values) -> Floats
 def fit_spline_curves(flows: CashFlows, date: Values, clean_price: Values, *, weight: Values = 1.0) -> Curves:
     """One curve a date: the cubic spline in log discount factors that best fits the bonds' yields.
 
-    Price errors are weighted by inverse duration, and by `weight`. A date with under eight bonds is left out.
+    Each bond's price error over its duration is squared and multiplied by `weight`; no maturity is treated
+    specially. A date with under eight bonds is left out.
+
+    The warehouse's `treasury_spline` passes one rule as `weight`, `pricing.fitting.seasoned_bond_weights`:
+    a bond issued for over 25 years counts a fiftieth while it has 10 to 20 years left. Its weight returns
+    to 1 over a year on either side.
     """
     nodes = fit_each_day(_fit_day, flows, date, clean_price, weight)
     dates = as_dates([day for day, own in nodes.items() for _ in own[0]])

@@ -168,6 +168,13 @@ def test_old_bonds_do_not_bend_the_spline_at_the_ten_year_note(real):
     assert years.bp.tolist() == approx([0] * 6, abs=1.6)
 
 
+def test_nor_do_they_in_years_that_played_no_part_in_choosing_their_weight(history):
+    residual = """select avg(residual_bp) from curve_residuals join on_the_run using (date, cusip)
+        where tenor_years = 10 and run_rank = 1 and date < '2017-01-01'"""
+    # In 2022 an independent fit misses by about 1 bp without the old bonds.
+    assert history.value(residual) == approx(0, abs=1)
+
+
 def test_svensson_does_not_hop_between_solutions(real):
     gaps = real.frame(
         """select 100 * sum(if(curve = 'treasury_spline', -1, 1) * zero_rate_pct) as bp from discount_curves
