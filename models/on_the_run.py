@@ -50,8 +50,12 @@ repo_specialness = table(
     "One row a day and security whose specialness was observed. An absent one is unknown, not zero.",
     date_key(),
     cusip_key(),
-    number("specialness_bp", "The general repo rate less the special; or the lending fee less its minimum."),
+    number(
+        "specialness_bp",
+        "The general repo rate less the special; or the lending fee less its minimum, and 0 if offered but not lent.",
+    ),
     text("source", "special_repo, from a user's rates; or lending_fee, from the New York Fed."),
+    flag("is_borrowed", "Whether anyone borrowed it from the New York Fed; NULL for a special repo rate."),
 )
 
 convenience_yields = table(
@@ -123,5 +127,9 @@ auction_cycle = table(
     integer("cycle_count", "Cycles observed on that day."),
     number("flat_f_stat", "Hotelling's test that four stretches of the cycle have one mean.", "ratio"),
     number("flat_p_value", "Small if the cycle is not flat; NULL with under five whole cycles.", "probability"),
+    number(
+        "borrowed_share_pct",
+        "For specialness from lending fees, the share of cycles in which the issue was borrowed on the event day.",
+    ),
     dated_by=None,
 )

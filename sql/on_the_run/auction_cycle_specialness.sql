@@ -1,7 +1,8 @@
 select
     on_the_run.tenor_years,
     calendar.market_day_number,
-    repo_specialness.specialness_bp as value_bp
+    repo_specialness.specialness_bp as value_bp,
+    100 * repo_specialness.is_borrowed::double as borrowed_pct
 from on_the_run
 inner join
     repo_specialness

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.store.writing import Columns
-from models import market, on_the_run, richness
+from models import debt, market, on_the_run, richness
 from pricing import event_time
+from pricing.distributions import describe
 
 cycle_starts = sql_asset(on_the_run.cycles, {market.auctions: SAME_DAY})
 run_ranks = sql_asset(
@@ -29,6 +31,8 @@ repo_specialness = sql_asset(
         market.securities_lending: SAME_DAY,
         market.repo_rates: DaysAffected(7),
         market.securities: ONWARD,
+        debt.fed_holdings: DaysAffected(10),
+        market.auctions: DaysAffected(45),
     },
 )
 benchmark_convenience = sql_asset(
@@ -37,23 +41,32 @@ benchmark_convenience = sql_asset(
 )
 
 
+def _paths(windows: pd.DataFrame, observed: pd.DataFrame, column: str) -> tuple[Any, Any]:
+    return event_time.paths_around(
+        windows.day_zero.to_numpy(),
+        windows.first_event_day.to_numpy(),
+        windows.last_event_day.to_numpy(),
+        observed.market_day_number.to_numpy(),
+        observed[column].to_numpy(),
+    )
+
+
 def _cycles(batch: Batch) -> Iterator[dict[str, Any]]:
     windows = list(batch.read("on_the_run/auction_cycle_windows").groupby(["tenor_years", "event_anchor"]))
     for measure in ("convenience_yield", "specialness"):
         observed = batch.read(f"on_the_run/auction_cycle_{measure}")
         by_tenor: dict[Any, pd.DataFrame] = dict(iter(observed.groupby("tenor_years")))
         for (tenor, anchor), own in windows:
-            if tenor in by_tenor:
-                days, paths = event_time.paths_around(
-                    own.day_zero.to_numpy(),
-                    own.first_event_day.to_numpy(),
-                    own.last_event_day.to_numpy(),
-                    by_tenor[tenor].market_day_number.to_numpy(),
-                    by_tenor[tenor].value_bp.to_numpy(),
-                )
-                about = {"measure": measure, "tenor_years": tenor, "event_anchor": anchor}
-                if len(paths):
-                    yield about | event_time.across_cycles(days, paths)
+            if tenor not in by_tenor:
+                continue
+            days, paths = _paths(own, by_tenor[tenor], "value_bp")
+            if not len(paths):
+                continue
+            part = {"measure": measure, "tenor_years": tenor, "event_anchor": anchor}
+            part |= event_time.across_cycles(days, paths) | {"borrowed_share_pct": np.nan}
+            if measure == "specialness" and len(borrowed := _paths(own, by_tenor[tenor], "borrowed_pct")[1]):
+                part["borrowed_share_pct"] = describe(borrowed.T[np.isin(days, part["event_day"])])["mean"]
+            yield part
 
 
 @table_asset(
