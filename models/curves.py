@@ -17,7 +17,7 @@ from models.vocabulary import (
     view,
 )
 
-_ZERO_RATE = "Continuously compounded, actual/365."
+_ZERO_RATE = "Zero-coupon rate, continuously compounded, actual/365."
 _FORWARD_RATE = "Instantaneous forward rate, continuously compounded."
 
 
@@ -63,15 +63,15 @@ svensson_parameters = table(
     "svensson_parameters",
     "One row a day: the six parameters of treasury_svensson, in the form that the Federal Reserve uses.",
     date_key(),
-    number("beta0_pct", "The level."),
-    number("beta1_pct", "The slope."),
-    number("beta2_pct", "The first hump."),
-    number("beta3_pct", "The second hump."),
+    number("beta0_pct", "The level: the rate that the curve tends to at long terms."),
+    number("beta1_pct", "The slope: the rate at a term of zero less the level."),
+    number("beta2_pct", "The size of the first hump in forward rates, which peaks at tau1_years."),
+    number("beta3_pct", "The size of the second hump in forward rates, which peaks at tau2_years."),
     number("tau1_years", "The decay of the slope and the first hump, from 0.15 to 5."),
     number("tau2_years", "The decay of the second hump, from 7.5 to 18."),
-    number("shortest_years", "The shortest life among the bonds fitted."),
-    number("longest_years", "The longest."),
-    plausible(number("rmse_bp", "Root mean square of their yield errors."), 0, 50),
+    number("shortest_years", "The shortest time to the last payment among the notes and bonds fitted."),
+    number("longest_years", "The longest time to the last payment among the notes and bonds fitted."),
+    plausible(number("rmse_bp", "Root mean square yield error of the notes and bonds fitted."), 0, 50),
     _source(),
 )
 
@@ -109,14 +109,14 @@ swap_rate_statistics = table(
     "swap_rate_statistics",
     "One row a tenor: the distribution of the daily par swap rate on the riskfree curve.",
     tenor_key(),
-    number("tenor_years", "The tenor as a number."),
-    number("mean_pct", "The mean rate, paid yearly on actual/360."),
-    number("deviation_pct", "The standard deviation."),
-    number("lowest_pct", "The least."),
-    number("q1_pct", "The first quartile."),
-    number("median_pct", "The median."),
-    number("q3_pct", "The third quartile."),
-    number("highest_pct", "The greatest."),
-    integer("day_count", "Days."),
+    number("tenor_years", "The swap's term, in years."),
+    number("mean_pct", "The mean of the daily par swap rate, paid yearly on actual/360."),
+    number("deviation_pct", "The sample standard deviation of the daily par swap rate."),
+    number("lowest_pct", "The lowest daily par swap rate."),
+    number("q1_pct", "The first quartile of the daily par swap rate."),
+    number("median_pct", "The median of the daily par swap rate."),
+    number("q3_pct", "The third quartile of the daily par swap rate."),
+    number("highest_pct", "The highest daily par swap rate."),
+    integer("day_count", "Days on which the riskfree curve reaches every payment of the swap."),
     dated_by=None,
 )

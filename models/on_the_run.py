@@ -19,7 +19,7 @@ from models.vocabulary import (
 
 
 def _tenor() -> Column:
-    return key(integer("tenor_years", "2, 3, 5, 7, 10, 20 or 30."))
+    return key(integer("tenor_years", "The term at issue: 2, 3, 5, 7, 10, 20 or 30 years."))
 
 
 cycles = table(
@@ -41,7 +41,7 @@ on_the_run = table(
     date_key(),
     _tenor(),
     key(integer("run_rank", "0 is on the run, 1 the issue before it, down to 3.", "rank")),
-    text("cusip", "The security at that rank."),
+    text("cusip", "The note or bond that holds the rank."),
     day("issue_date", "The day it went on the run."),
 )
 
@@ -68,7 +68,8 @@ convenience_yields = table(
     number("yield_spread_bp", "The old issue's yield less the new one's; mostly the slope of the curve."),
     plausible(
         number(
-            "convenience_yield_bp", "The same in residuals from treasury_spline; positive when the new is dear."
+            "convenience_yield_bp",
+            "The old issue's residual from treasury_spline less the new one's; positive when the new is dear.",
         ),
         -50,
         100,
@@ -76,19 +77,30 @@ convenience_yields = table(
     number("riskfree_convenience_bp", "The new issue's richness_bp: its convenience over the riskfree curve."),
     day("next_issue_date", "The day the next issue takes its place."),
     text("next_issue_source", "announced; or expected, from the last cycles."),
-    integer("days_left", "Calendar days until then.", "days"),
+    integer("days_left", "Calendar days until the next issue goes on the run.", "days"),
     number("specialness_bp", "The new issue's specialness on the day."),
     number(
-        "expected_specialness_bp", "Its mean until the next issue, if it moves as in the last year's cycles."
+        "expected_specialness_bp",
+        "Mean specialness on the market days between this one and the next issue, if it moves as in the last year.",
     ),
-    number("theta", "The special rate over the general one; NULL where that means nothing.", "ratio"),
-    number("theta_volatility", "Its volatility, estimated over the last year.", "a year"),
+    number(
+        "theta",
+        "The special repo rate over the general one; NULL outside 0 to 1, or if the general rate is under 0.25%.",
+        "ratio",
+    ),
+    number(
+        "theta_volatility",
+        "The volatility of theta's log odds over the last year; the paper's 0.01 with under 20 daily moves.",
+        "a year",
+    ),
     number("model_premium_bp", "The model's yield premium if the day's specialness is expected to last."),
     number("auction_part_bp", "The yield value of the expected specialness."),
-    number("liquidity_part_bp", "The convenience yield less that."),
+    number(
+        "liquidity_part_bp", "The convenience yield less its auction part, the value of expected specialness."
+    ),
     text("model", "tree; or spread, where theta means nothing and the spread itself is valued."),
     number("residual_bp", "The new issue's own residual from treasury_spline; negative when it is dear."),
-    number("old_residual_bp", "The old issue's."),
+    number("old_residual_bp", "The old issue's residual from treasury_spline; negative when it is dear."),
     number("coupon_gap_pct", "The new issue's coupon less the old one's. At 30 years it drives the premium."),
 )
 
@@ -96,8 +108,10 @@ liquidity_parameters = table(
     "liquidity_parameters",
     "One row a day: gamma1 + gamma0 / duration, fitted to the liquidity parts of three or more tenors.",
     date_key(),
-    number("gamma0_bp", "The part that is a fixed share of the price, in basis points of it."),
-    number("gamma1_bp", "The part that is the same in yield at every tenor."),
+    number(
+        "gamma0_bp", "The liquidity premium that is a fixed share of the price, in basis points of the price."
+    ),
+    number("gamma1_bp", "The liquidity premium that is the same in yield at every tenor."),
     integer("tenor_count", "Tenors in the fit."),
 )
 
@@ -106,9 +120,12 @@ benchmark_convenience = table(
     "One row a day and benchmark, from the newest 3, 6 and 12-month bills to the 30-year bond.",
     date_key(),
     tenor_key(),
-    number("tenor_years", "The tenor as a number."),
-    text("cusip", "The benchmark."),
-    number("convenience_bp", "Its yield premium over the riskfree curve."),
+    number("tenor_years", "The benchmark's term at issue, in years."),
+    text("cusip", "The newest issue of the tenor."),
+    number(
+        "convenience_bp",
+        "The benchmark's yield on the riskfree curve less its market yield; positive when dear.",
+    ),
     *like(richness.richness, "credit_adjusted_richness_bp"),
 )
 
@@ -119,12 +136,12 @@ auction_cycle = table(
     _tenor(),
     key(text("event_anchor", "issue or announcement, of a new security.")),
     key(integer("event_day", "Market days from the nearest anchor.", "days")),
-    number("mean_bp", "The mean."),
-    number("q1_bp", "The first quartile."),
-    number("median_bp", "The median."),
-    number("q3_bp", "The third quartile."),
-    number("standard_error_bp", "Of the mean; the paper's band is 1.96 of these. NULL for one cycle."),
-    integer("cycle_count", "Cycles observed on that day."),
+    number("mean_bp", "The mean of the measure on the event day, across cycles."),
+    number("q1_bp", "The first quartile of the measure on the event day, across cycles."),
+    number("median_bp", "The median of the measure on the event day, across cycles."),
+    number("q3_bp", "The third quartile of the measure on the event day, across cycles."),
+    number("standard_error_bp", "The mean's standard error; a 95% band is 1.96 of these. NULL for one cycle."),
+    integer("cycle_count", "Cycles observed on the event day."),
     number("flat_f_stat", "Hotelling's test that four stretches of the cycle have one mean.", "ratio"),
     number("flat_p_value", "Small if the cycle is not flat; NULL with under five whole cycles.", "probability"),
     number(
