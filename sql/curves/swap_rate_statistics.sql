@@ -13,6 +13,8 @@ with rates as (
         curve = 'riskfree'
         and (tenor_years <= 0.5 or tenor_years % 1 = 0)
         and date between $first_day and $last_day
+    -- A curve that starts after a swap's first payment cannot price it.
+    qualify tenor_years < 1 or bool_or(tenor_years = 1) over (partition by date)
 )
 
 select
