@@ -135,10 +135,19 @@ class SpecialsModel:
             raise ValueError("the volatility must be at least zero, and the mean reversion and steps above it")
 
     def _factors(
-        self, day: Values, horizon: Floats, theta: Floats, volatility: Floats, row: Ints, years: Floats
+        self,
+        day: Values,
+        start: Floats,
+        horizon: Floats,
+        theta: Floats,
+        volatility: Floats,
+        row: Ints,
+        years: Floats,
     ) -> Floats:
-        grid = horizon[:, None] * np.linspace(0, 1, self.steps + 1)
+        """The tree begins `start` years after the curve's date. `horizon` and `years` count from there."""
+        grid = start[:, None] + horizon[:, None] * np.linspace(0, 1, self.steps + 1)
         discounts = self.curves._discount(locate(self.curves.dates, day)[:, None], grid)
+        discounts = discounts / discounts[:, :1]
         terms = np.column_stack((horizon, theta, volatility))
         return _premium_factors(
             discounts, terms, self.rate_volatility_pct / 100, float(self.mean_reversion), row, years
@@ -157,7 +166,9 @@ class SpecialsModel:
         day, term, *terms = aligned(
             as_dates(date), *map(as_floats, (years, cycle_years, theta, theta_volatility))
         )
-        factors = self._factors(day, terms[0], terms[1], terms[2], np.arange(len(day)), term)
+        factors = self._factors(
+            day, np.zeros(len(day)), terms[0], terms[1], terms[2], np.arange(len(day)), term
+        )
         return np.where(self.curves.covers(day, term), 1e4 * np.log(factors) / term, np.nan)
 
     def premium_bp(
@@ -178,9 +189,10 @@ class SpecialsModel:
             flows.coupon,
         )
         row, due, amount = payment_schedule(flows)
+        start = years_between(day, flows.settlement_date)
         horizon = years_between(flows.settlement_date, next_issue)
         factors = self._factors(
-            day, horizon, share, volatility, row, years_between(flows.settlement_date[row], due)
+            day, start, horizon, share, volatility, row, years_between(flows.settlement_date[row], due)
         )
         values = amount * self.curves._discount(
             locate(self.curves.dates, day)[row], years_between(day[row], due)
