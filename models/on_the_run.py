@@ -52,7 +52,7 @@ repo_specialness = table(
     cusip_key(),
     number(
         "specialness_bp",
-        "The general repo rate less the special; or the lending fee less its minimum, and 0 if offered but not lent.",
+        "The general repo rate less the special; or the lending fee less its minimum, 0 if nobody borrowed.",
     ),
     text("source", "special_repo, from a user's rates; or lending_fee, from the New York Fed."),
     flag("is_borrowed", "Whether anyone borrowed it from the New York Fed; NULL for a special repo rate."),
@@ -81,11 +81,11 @@ convenience_yields = table(
     number("specialness_bp", "The new issue's specialness on the day."),
     number(
         "expected_specialness_bp",
-        "Mean specialness on the market days between this one and the next issue, if it moves as in the last year.",
+        "Mean specialness from the next market day to the next issue, if it moves as in the last year's cycles.",
     ),
     number(
         "theta",
-        "The special repo rate over the general one; NULL outside 0 to 1, or if the general rate is under 0.25%.",
+        "The special repo rate over the general; NULL outside 0 to 1, or with a general rate under 0.25%.",
         "ratio",
     ),
     number(
@@ -146,7 +146,7 @@ auction_cycle = table(
     number("flat_p_value", "Small if the cycle is not flat; NULL with under five whole cycles.", "probability"),
     number(
         "borrowed_share_pct",
-        "For specialness from lending fees, the share of cycles in which the issue was borrowed on the event day.",
+        "For specialness from lending fees, the share of cycles with the issue borrowed on the event day.",
     ),
     dated_by=None,
 )

@@ -92,7 +92,11 @@ reported_days as (
 )
 
 select
-    * replace (round(specialness_bp, 8) as specialness_bp),
+    date,
+    cusip,
+    round(specialness_bp, 8) as specialness_bp,
+    source,
+    is_borrowed,
     cusip as subject,
     case
         when specialness_bp is not null then null
@@ -101,9 +105,13 @@ select
     end as gap
 from observed
 qualify row_number() over (partition by date, cusip order by specialness_bp is null asc, source desc) = 1
-union all by name
+union all
 select distinct
     listed.date,
+    null as cusip,
+    null as specialness_bp,
+    null as source,
+    null as is_borrowed,
     'unborrowed issues' as subject,
     'issues that nobody bid for may be missing, which makes means too high; load the Fed''s holdings' as gap
 from listed

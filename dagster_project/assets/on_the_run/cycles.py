@@ -62,7 +62,7 @@ def _cycles(batch: Batch) -> Iterator[dict[str, Any]]:
             days, paths = _paths(own, by_tenor[tenor], "value_bp")
             if not len(paths):
                 continue
-            part = {"measure": measure, "tenor_years": tenor, "event_anchor": anchor}
+            part: dict[str, Any] = {"measure": measure, "tenor_years": tenor, "event_anchor": anchor}
             part |= event_time.across_cycles(days, paths) | {"borrowed_share_pct": np.nan}
             if measure == "specialness" and len(borrowed := _paths(own, by_tenor[tenor], "borrowed_pct")[1]):
                 part["borrowed_share_pct"] = describe(borrowed.T[np.isin(days, part["event_day"])])["mean"]
