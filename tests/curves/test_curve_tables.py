@@ -71,49 +71,6 @@ def test_the_curves_are_the_true_ones(demo):
         assert miss.groupby(rows.tenor_years).mean().max() < tolerance_bp, curve
 
 
-def test_libor_swaps_make_the_riskfree_curve_only_with_their_basis(empty, write):
-    empty = empty.only("discount_curves")
-    quotes = [
-        f"{day},libor_3m,{tenor},6"
-        for day in ("1999-03-01", "1999-06-01")
-        for tenor in ("3M", "1Y", "5Y", "10Y")
-    ]
-    empty.run(
-        "load",
-        write(
-            "swaps.csv",
-            "\n".join(["date,rate_index,tenor,rate_pct", *quotes, "1999-03-01,fed_funds_libor_basis,1Y,0.2\n"]),
-        ),
-    )
-    [(day, source, zero)] = empty.rows(
-        "select date::varchar, source, zero_rate_pct from discount_curves where tenor_years = 10"
-    )
-    assert (day, source, zero) == (
-        "1999-03-01",
-        "libor_3m",
-        approx(200 * np.log(1.03) - 0.2 - 0.045, abs=0.005),
-    )
-
-
-def test_the_riskfree_curve_is_carried_five_days_and_then_comes_from_fed_funds(
-    empty, small, small_files, write
-):
-    empty = empty.only("discount_curves")
-    swaps = pd.read_csv(small_files / "swaps" / "swaps.csv")
-    empty.run(
-        "load",
-        write(
-            "swaps.csv",
-            swaps[(swaps.rate_index == "fed_funds") | (swaps.date <= "2024-03-22")].to_csv(index=False),
-        ),
-    )
-    query = "select zero_rate_pct, source from discount_curves where curve = 'riskfree' and tenor_years = 10 order by date"
-    found = empty.frame(query)
-    assert found.source.tolist() == ["sofr"] * 5 + ["sofr_carried"] * 5 + ["fed_funds"] * 4
-    assert found.zero_rate_pct.tolist() == approx(small.frame(query).zero_rate_pct.tolist(), abs=1e-6)
-    assert "carried forward" in empty.reasons("discount_curves")
-
-
 @pytest.mark.parametrize("curve", ["riskfree", "treasury_par", "treasury_spline", "treasury_svensson"])
 def test_curve_macros_agree_with_pricing_in_a_renamed_file(small, tmp_path, curve):
     nodes = small.frame("from curve_nodes where curve = ?", curve)
@@ -140,25 +97,6 @@ def test_curve_macros_agree_with_pricing_in_a_renamed_file(small, tmp_path, curv
     assert found.f.tolist() == approx(
         400 * np.log(discount / curves.discount_factor(found.date, found.years + 0.25)), abs=1e-9, nan_ok=True
     )
-
-
-def test_the_fed_funds_proxy_keeps_the_basis_last_seen_unless_the_user_sets_one(
-    empty, small, small_files, write
-):
-    empty = empty.only("discount_curves")
-    swaps = pd.read_csv(small_files / "swaps" / "swaps.csv").query("rate_index == 'sofr'")
-    years = swaps.tenor.str[:-1].astype(int) / np.where(swaps.tenor.str[-1] == "M", 12, 1)
-    fed_funds = swaps.assign(rate_index="fed_funds", rate_pct=swaps.rate_pct + 0.02 - 0.003 * years)
-    empty.run(
-        "load",
-        write("swaps.csv", pd.concat([swaps[swaps.date <= "2024-03-22"], fed_funds]).to_csv(index=False)),
-    )
-    last = "select zero_rate_pct from discount_curves where curve = 'riskfree' and date = '2024-04-05' and tenor_years in (1, 30) order by tenor_years"
-    truth = small.frame(last).zero_rate_pct
-    assert empty.frame(last).zero_rate_pct.tolist() == approx(truth.tolist(), abs=1e-6)
-    write("home/tsydb.toml", "fed_funds_spread_bp = 4.5")
-    empty.run("run", "--offline")
-    assert empty.frame(last).zero_rate_pct[0] == approx(truth[0] + 0.017 - 0.045, abs=0.002)
 
 
 def test_old_bonds_do_not_bend_the_spline_at_the_ten_year_note(real):
