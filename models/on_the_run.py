@@ -81,7 +81,7 @@ convenience_yields = table(
     number("specialness_bp", "The new issue's specialness on the day."),
     number(
         "expected_specialness_bp",
-        "Mean specialness from the next market day to the next issue, if it moves as in the last year's cycles.",
+        "Mean specialness from the next market day to the next issue, if it moves as in the last year.",
     ),
     number(
         "theta",

@@ -21,7 +21,7 @@ RATES = np.array([5.35, 5.05, 4.59, 4.04, 3.88])
 
 def give_swaps(tables, day, index, rates, months=MONTHS, **others):
     quotes = {"tenor": [f"{term}M" for term in months], "tenor_years": np.divide(months, 12), "rate_pct": rates}
-    tables.give(market.swap_rates, quotes, date=day, rate_index=index, source="user", **others)
+    tables.give(market.swap_rates, quotes, date=day, rate_index=index, **{"source": "user"} | others)
 
 
 def assert_is_quantlibs(rows, day, rates):
@@ -83,6 +83,12 @@ def test_the_riskfree_curve_is_quantlibs_from_the_sound_sofr_quotes(tables):
     ]
 
 
+def test_a_lesser_source_only_extends_a_whole_curve(tables):
+    give_swaps(tables, DAY, "sofr", 4.5, [3, 6, 12, 24, 60, 120])
+    give_swaps(tables, DAY, "sofr", 4.6, [36, 240], source="dtcc")
+    assert tables.build(NODES["riskfree"]).years.round().tolist() == [0, 0, 1, 1, 2, 5, 10, 20]
+
+
 @pytest.mark.parametrize("own_spread_bp", [None, 7])
 def test_sofr_is_carried_five_days_and_then_comes_from_fed_funds(tables, own_spread_bp):
     basis, move = np.array([0.03, 0.02, 0.01, -0.02, -0.05]), np.array([0.02, 0.05, 0.08, 0.11, 0.12])
@@ -90,12 +96,14 @@ def test_sofr_is_carried_five_days_and_then_comes_from_fed_funds(tables, own_spr
     for day, noise in {"2024-06-14": 0.3, "2024-06-17": -0.01, "2024-06-24": 0, DAY: 0.04}.items():
         give_swaps(tables, day, "sofr", RATES)
         give_swaps(tables, day, "fed_funds", RATES + basis + noise)
+    give_swaps(tables, "2024-06-21", "sofr", RATES)
+    give_swaps(tables, "2024-06-21", "fed_funds", RATES + 3, set_aside_reason="a bad print")
     fifth_day, sixth_day = "2024-07-02", "2024-07-03"
     for day in (fifth_day, sixth_day):
         give_swaps(tables, day, "fed_funds", RATES + basis + 0.04 + move)
     tables.build(NODES["riskfree"], fed_funds_spread_bp=own_spread_bp)
     rows = tables.compute(curves.discount_curves)
-    assert rows.groupby("date").source.first().tolist() == ["sofr"] * 4 + ["sofr_carried", "fed_funds"]
+    assert rows.groupby("date").source.first().tolist() == ["sofr"] * 5 + ["sofr_carried", "fed_funds"]
     assert_is_quantlibs(rows, fifth_day, RATES + move)
     spread = basis if own_spread_bp is None else 0.07
     assert_is_quantlibs(rows, sixth_day, RATES + basis + 0.04 + move - spread)

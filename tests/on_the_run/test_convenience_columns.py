@@ -168,6 +168,28 @@ def test_an_unannounced_issue_is_expected_and_unobserved_specialness_is_told(tab
     assert subjects == {"auction_part_bp", "2Y", "3Y", "7Y", "10Y", "20Y", "30Y"}
 
 
+def test_an_issue_that_is_due_on_a_sunday_is_expected_on_the_monday(tables):
+    give_issues(tables)
+    # A quarterly cycle, whose next issue is due on 2024-06-30.
+    cycles = {"cusip": ["OLD", "NEW"], "issue_date": ["2024-01-02", "2024-04-01"]}
+    tables.give(on_the_run.cycles, cycles, tenor_years=7, is_doubtful=False)
+    tables.give(on_the_run.on_the_run, {"cusip": ["NEW", "OLD"], "run_rank": [0, 1]}, date=DAY, tenor_years=7)
+    rows = tables.compute(on_the_run.convenience_yields).query("tenor_years == 7")
+    assert_rows(rows, {"next_issue_date": "2024-07-01", "days_left": 38})
+
+
+def test_expectations_rest_on_the_last_year_alone(tables):
+    give_issues(tables)
+    starts = ["2023-03-31", "2023-05-01", "2023-06-30", "2023-07-31"]
+    cycles = {"cusip": ["MAR", "APR", "JUN", "JUL"], "issue_date": starts, "known_date": "2023-03-01"}
+    tables.give(on_the_run.cycles, cycles, tenor_years=5, is_doubtful=False)
+    # Four and three market days before the next issue, thirteen and ten months ago.
+    give_specialness(tables, "MAR", {"2023-04-25": 5, "2023-04-26": 200})
+    give_specialness(tables, "JUN", {"2023-07-25": 10, "2023-07-26": 22})
+    give_specialness(tables, "NEW", {DAY: 90})
+    assert_rows(tables.compute(on_the_run.convenience_yields), {"expected_specialness_bp": 90 + 22 - 10})
+
+
 @proves(on_the_run.liquidity_parameters)
 def test_the_liquidity_parts_are_regressed_on_inverse_duration(tables):
     durations, parts = np.array([1.9, 4.4, 8.0, 16.5]), [2.6, 1.1, 1.3, 0.4]

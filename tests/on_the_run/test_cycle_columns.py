@@ -166,6 +166,13 @@ def test_each_benchmark_has_its_own_richness(tables):
     assert_rows(tables.compute(on_the_run.benchmark_convenience), expected)
 
 
+def test_a_weekly_bill_is_no_benchmark_once_a_newer_one_is_overdue(tables):
+    sales = {"cusip": ["B13", "B26"], "security_term": ["13-Week", "26-Week"]}
+    give_sales(tables, sales | {"issue_date": ["2024-06-13", "2024-06-20"]}, auction_date="2024-06-10")
+    tables.give(richness.richness, {"cusip": ["B13", "B26"]}, date=DAY, richness_bp=4.0)
+    assert_rows(tables.compute(on_the_run.benchmark_convenience), {"tenor": "6M"})
+
+
 # Six cycles of eight market days, from four before an issue to three after it.
 DAYS = pd.bdate_range("2024-04-22", "2024-06-28", freq="C", holidays=["2024-05-27", "2024-06-19"])
 PATHS = np.random.default_rng(7).uniform(1, 9, (6, 8)).round(2) + np.arange(8)
