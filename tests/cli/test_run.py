@@ -41,7 +41,7 @@ def test_one_failed_feed_holds_back_no_other_and_free_sources_give_the_analytics
     ]:
         query = f"select {columns} from {table} order by all"
         pd.testing.assert_frame_equal(empty.frame(query), small.frame(query), atol=1e-6)
-    assert empty.rows("select cusip, specialness_bp, source from repo_specialness") == [
+    assert empty.rows("select cusip, specialness_bp, source from repo_specialness where is_borrowed") == [
         (replica.data.notes[0], 20, "lending_fee")
     ]
     assert empty.rows("select distinct source, trade_count, dispersion_bp from swap_rates") == [

@@ -14,24 +14,22 @@ def test_convenience_yields_exist_on_every_priced_day(real):
     assert counts == real.rows("select count(distinct date) from prices") * 7
 
 
-_OLD_BONDS = pytest.mark.xfail(
-    strict=True,
-    raises=AssertionError,
-    reason="the independent spline gives old 30-year bonds full weight; see On-the-run premia in docs/methods.md",
-)
+_MEAN = "select avg(convenience_yield_bp) from convenience_yields where tenor_years = ?"
 
 
-@pytest.mark.parametrize(
-    ("tenor", "independent_bp"),
-    [
-        *[(2, 1.0), (3, 0.35), (5, 0.7), (7, 0.3), (30, 0.5)],
-        pytest.param(10, 0.0, marks=_OLD_BONDS),
-        pytest.param(20, 1.1, marks=_OLD_BONDS),
-    ],
-)
+@pytest.mark.parametrize(("tenor", "independent_bp"), [(2, 1.0), (3, 0.35), (5, 0.7), (7, 0.3), (30, 0.5)])
 def test_mean_convenience_yields_are_those_of_an_independent_spline(real, tenor, independent_bp):
-    mean = real.value("select avg(convenience_yield_bp) from convenience_yields where tenor_years = ?", tenor)
-    assert mean == approx(independent_bp, abs=0.1)
+    assert real.value(_MEAN, tenor) == approx(independent_bp, abs=0.1)
+
+
+@pytest.mark.parametrize(("tenor", "independent_bp"), [(10, 0.0), (20, 1.1)])
+def test_where_old_bonds_bend_the_curve_the_two_splines_differ_by_under_two_ticks(real, tenor, independent_bp):
+    """These miss the bound above, since the independent spline gives old bonds full weight (docs/methods.md).
+
+    The premium is the difference of two prices that are rounded to 1/32, so each may be a tick off.
+    """
+    dv01 = real.value("select avg(dv01) from security_days where run_rank = 0 and run_tenor_years = ?", tenor)
+    assert real.value(_MEAN, tenor) == approx(independent_bp, abs=2 / 32 / dv01)
 
 
 @pytest.mark.parametrize(("day", "cusip"), [("2022-01-31", "912828Z78"), ("2025-02-28", "91282CGQ8")])
