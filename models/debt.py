@@ -29,7 +29,7 @@ debt_totals = raw.current_versions(
 
 outstanding = table(
     "outstanding",
-    "One row a security and day on which its amount was stated or changed. It holds until the next row.",
+    "One row a security and day on which its amount was stated or changed. Maturity adds no row.",
     cusip_key(),
     date_key(),
     number(
@@ -43,14 +43,14 @@ outstanding = table(
 
 treasury_payments = table(
     "treasury_payments",
-    f"One row a future due date of bills, notes and bonds, as of {_MONTH_END}.",
+    f"One row a future due date of bills and non-callable notes and bonds, as of {_MONTH_END}.",
     date_key(),
     key(day("due_date", "The day the payments are due, unadjusted.")),
-    number("payment_usd", "All that is due; NULL if any amount is unknown."),
+    number("payment_usd", "Principal and interest due on the day; NULL if any security's amount is unknown."),
     number("known_principal_usd", "Principal of the securities whose amount and terms are known."),
-    number("known_interest_usd", "Their interest."),
-    integer("security_count", "Securities that pay on that day."),
-    integer("unknown_count", "Those whose amount or terms are unknown."),
+    number("known_interest_usd", "Interest of the securities whose amount and terms are known."),
+    integer("security_count", "Securities that pay on the due date."),
+    integer("unknown_count", "Securities that pay on the due date and whose amount or terms are unknown."),
 )
 
 reconstitution_limits = table(
@@ -59,18 +59,21 @@ reconstitution_limits = table(
     date_key(),
     cusip_key(),
     number("outstanding_usd", "Face value outstanding."),
-    number("most_added_usd", "The most that could be added, within any cap; NULL if unknown amounts matter."),
-    number("most_added_pct", "That as a share of the amount outstanding."),
-    number("at_least_usd", "The same from the known amounts alone, which is a lower bound."),
+    number(
+        "most_added_usd",
+        "Face value that other issues' STRIPS could add, within any cap; NULL if unknown amounts matter.",
+    ),
+    number("most_added_pct", "The most that STRIPS could add, as a share of the amount outstanding."),
+    number("at_least_usd", "Face value that STRIPS of issues of known size could add, which is a lower bound."),
 )
 
 maturity_heterogeneity = table(
     "maturity_heterogeneity",
     "One row a fiscal year and way of issuing two-year debt.",
-    key(integer("fiscal_year", "Ends on 30 September.", "year")),
+    key(integer("fiscal_year", "The fiscal year, which ends on 30 September.", "year")),
     key(text("scenario", "actual, mid_month_notes or 104_week_bills.")),
     integer("new_issue_count", "Securities first issued in the year, TIPS and FRNs included."),
-    integer("new_bill_count", "The bills among them."),
+    integer("new_bill_count", "Bills first issued in the fiscal year."),
     integer("payment_date_count", "Distinct future due dates of bills, notes and bonds at the year's end."),
     flag("is_complete", "Whether the loaded auctions span the year. Older debt that is not loaded adds dates."),
     dated_by=None,
@@ -95,7 +98,7 @@ free_float = table(
         0,
         80,
     ),
-    day("holdings_date", "The day of that report."),
+    day("holdings_date", "The day of the Federal Reserve's last report."),
 )
 
 
@@ -110,7 +113,7 @@ buybacks = table(
     cusip_key(),
     *like(raw.buyback_operations, "settlement_date"),
     *like(raw.buybacks, "accepted_usd", "price"),
-    number("residual_bp", "Against its curve at the close before the operation; positive when cheap."),
+    number("residual_bp", "Market less fitted yield at the close before the operation; positive when cheap."),
     *like(raw.buybacks, "rate_pct"),
     dated_by="operation_date",
 )
@@ -119,12 +122,17 @@ buyback_residuals = table(
     "buyback_residuals",
     "One row a buyback and priced day from five market days before it to five after.",
     *_operation_key(),
-    key(integer("event_day", "Market days since the operation.", "days")),
+    key(integer("event_day", "Market days since the operation; negative before it.", "days")),
     number("bought_bp", "The mean residual of the securities bought, weighted by the amounts."),
-    number("left_bp", "The mean residual of the eligible ones that were not."),
-    number("difference_bp", "The first less the second; positive when those bought are cheaper."),
-    integer("bought_count", "Securities in the first mean."),
-    integer("left_count", "Securities in the second."),
+    number("left_bp", "The unweighted mean residual of the eligible securities that were not bought."),
+    number(
+        "difference_bp",
+        "The mean residual of the securities bought less that of those left; positive if they are cheaper.",
+    ),
+    integer(
+        "bought_count", "Securities bought that have a residual on this day and the day before the buyback."
+    ),
+    integer("left_count", "Securities left that have a residual on this day and the day before the buyback."),
     dated_by="operation_date",
 )
 
@@ -141,12 +149,15 @@ debt_profile = table(
     "debt_profile",
     "One row a month end with prices or a debt statement. TIPS count with their inflation.",
     date_key(),
-    number("outstanding_usd", "All marketable debt. This and the rest are NULL if any amount is unknown."),
-    number("average_maturity_years", "Time to maturity, weighted by amount."),
-    number("bill_share_pct", "The part that is bills."),
-    number("frn_share_pct", "The part that is floating rate notes."),
-    number("tips_share_pct", "The part that is TIPS."),
-    number("fed_share_pct", "The part that the Federal Reserve held at its last report of the month."),
+    number("outstanding_usd", "All marketable debt, TIPS with their inflation; NULL if any amount is unknown."),
+    number("average_maturity_years", "Time to maturity in years of 365.25 days, weighted by amount."),
+    number("bill_share_pct", "Bills' share of all marketable debt."),
+    number("frn_share_pct", "Floating rate notes' share of all marketable debt."),
+    number("tips_share_pct", "The share of TIPS, with their inflation, in all marketable debt."),
+    number(
+        "fed_share_pct",
+        "The Federal Reserve's share of all marketable debt, by its last report in the month's last 8 days.",
+    ),
     integer("security_count", "Securities outstanding."),
-    integer("unknown_count", "Those whose amount or terms are unknown."),
+    integer("unknown_count", "Securities outstanding whose amount or terms are unknown."),
 )

@@ -22,19 +22,21 @@ liquidity = table(
     number("median_abs_error_bp", "The median absolute residual of the notes and bonds in treasury_spline."),
     plausible(
         number(
-            "noise_bp", "The root mean square of those at 1 to 10 years, each capped at six times their median."
+            "noise_bp",
+            "Root mean square of the fitted bonds' residuals at 1 to 10 years, capped at six times the median.",
         ),
         0,
         40,
     ),
     plausible(
         number(
-            "bill_note_spread_bp", "The median yield of notes with one payment left over bills due with them."
+            "bill_note_spread_bp",
+            "Median simple yield of notes and bonds with 1 to 6 months left, over bills paid within 3 days.",
         ),
         -100,
         200,
     ),
-    integer("security_count", "Notes and bonds in the fit."),
+    integer("security_count", "Notes and bonds that treasury_spline was fitted to."),
 )
 
 bill_yield_gaps = table(
@@ -43,11 +45,11 @@ bill_yield_gaps = table(
     date_key(),
     cusip_key(),
     *like(market.securities, "maturity_date"),
-    number("yield_pct", "Its investment rate."),
-    number("neighbour_yield_pct", "The line between its two neighbours' yields, at its maturity."),
-    number("gap_bp", "The one less the other; negative when the bill is dear."),
+    number("yield_pct", "The bill's investment rate."),
+    number("neighbour_yield_pct", "The yield at its maturity on the line between the bills on either side."),
+    number("gap_bp", "The bill's yield less the line between its neighbours; negative when it is dear."),
     flag("is_month_end", "Whether it is the last to mature in a month, and does so in its last week."),
-    flag("is_quarter_end", "Whether that month ends a quarter."),
+    flag("is_quarter_end", "Whether it is the month-end bill of March, June, September or December."),
 )
 
 strips = table(
@@ -64,12 +66,12 @@ strips = table(
 
 bond_strips = table(
     "bond_strips",
-    "One row a day and note or bond whose maturity has a priced STRIPS.",
+    "One row a day and note or bond whose maturity has a priced STRIPS. Same-day settlements are left out.",
     date_key(),
     cusip_key(),
-    number("dirty_price", "The bond's."),
-    number("strips_price", "The sum of its payments at STRIPS prices."),
-    number("price_gap", "The one less the other; positive when the bond is the dearer.", PER_100),
+    number("dirty_price", "The note's or bond's clean price plus accrued interest."),
+    number("strips_price", "The sum of the note's or bond's payments at STRIPS prices."),
+    number("price_gap", "The bond's dirty price less that of its STRIPS; positive when it is dearer.", PER_100),
     number("yield_gap_bp", "The yield at the STRIPS' price less the bond's."),
     flag(
         "has_own_principal",
@@ -83,11 +85,11 @@ exchange_triplets = table(
     "One row a day and evenly spaced three bills or STRIPS whose middle yield is outside the facility's band.",
     date_key(),
     cusip_key(),
-    key(text("shorter_cusip", "The one that matures before it.")),
-    text("longer_cusip", "The one that matures after it."),
-    number("yield_pct", "The middle one's yield, by the paper's convention."),
-    number("gap_bp", "That less the mean of the other two."),
-    number("band_bp", "The fee, within which the facility would keep the gap."),
-    text("receive", "The exchange that pays: middle, if that one is dear; else wings."),
-    number("payment_usd", "Due to Treasury on that exchange, for $2,000 of face value."),
+    key(text("shorter_cusip", "The bill or STRIPS that matures before the middle one.")),
+    text("longer_cusip", "The bill or STRIPS that matures after the middle one."),
+    number("yield_pct", "The middle security's yield: simple, actual/365, under 183 days, else semiannual."),
+    number("gap_bp", "The middle security's yield less the mean of the shorter's and the longer's."),
+    number("band_bp", "The exchange facility's fee, within which it would keep the middle yield's gap."),
+    text("receive", "What it pays to receive: middle, if that security is dear; else wings, the other two."),
+    number("payment_usd", "Cash due to Treasury on the exchange that pays, for $2,000 of face value."),
 )

@@ -75,11 +75,19 @@ auctions = table(
     *like(raw.auctions, "offering_usd", "tendered_usd", "accepted_usd", "soma_accepted_usd", "bid_to_cover"),
     number("recomputed_price", "The price that follows from the high rate by Treasury's formulas."),
     number("index_ratio", "For TIPS, on the issue date: from reference_cpi, or else as published.", "ratio"),
-    number("recomputed_accrued_interest", "For TIPS, by Treasury's formulas, with inflation.", PER_100),
-    number("dealer_share_pct", "Primary dealers' part of the competitive awards."),
-    number("direct_share_pct", "The part of others who bid for their own account."),
     number(
-        "indirect_share_pct", "The part of those who bid through another, foreign central banks among them."
+        "recomputed_accrued_interest",
+        "For TIPS, interest accrued at issue by Treasury's formulas, with inflation.",
+        PER_100,
+    ),
+    number("dealer_share_pct", "Primary dealers' part of the competitive awards."),
+    number(
+        "direct_share_pct",
+        "The part of the competitive awards won by others than dealers, for their own account.",
+    ),
+    number(
+        "indirect_share_pct",
+        "The part of the competitive awards won through another bidder, as by foreign central banks.",
     ),
     dated_by="auction_date",
 )
@@ -109,7 +117,7 @@ priced_days = view(
     "One row a day that has prices.",
     date_key(),
     integer("security_count", "Securities priced, STRIPS not counted."),
-    flag("is_broad", "Whether that is at least half of the most on any of the last 250 priced days."),
+    flag("is_broad", "Whether it has at least half as many prices as any of the last 250 priced days."),
 )
 latest_day = view(
     "latest_day",
@@ -162,7 +170,7 @@ traded_swap_rates = table(
     tenor_key(),
     *like(raw.swap_rates, "rate_pct"),
     integer("trade_count", "For a dtcc rate, the trades whose median it is."),
-    number("dispersion_bp", "For a dtcc rate, the distance between their quartiles, at the close."),
+    number("dispersion_bp", "For a dtcc rate, the interquartile range of its trades, each moved to the close."),
     flag("is_thin", "For a dtcc rate, whether it or the day's closing level rests on under ten trades."),
 )
 

@@ -94,7 +94,7 @@ auctions = _versions(
     number("coupon_pct", "Fixed yearly interest; for TIPS, the real rate."),
     number("spread_bp", "An FRN's fixed spread over its index."),
     number("price", "The published clean price at the high rate; for TIPS, with inflation."),
-    number("accrued_interest", "The published interest accrued at issue.", PER_100),
+    number("accrued_interest", "The published interest accrued at issue; for TIPS, with inflation.", PER_100),
     number("high_yield_pct", "The highest yield accepted, for notes, bonds and TIPS."),
     number("high_discount_rate_pct", "The highest discount rate accepted, for bills."),
     number("high_investment_rate_pct", "A bill's published coupon-equivalent yield."),
@@ -396,10 +396,13 @@ amounts_outstanding = _versions(
     "One marketable issue in a month's debt statement, or in a user's file.",
     date_key(),
     cusip_key(),
-    number("outstanding_usd", "Face value outstanding; for TIPS, with inflation."),
+    number(
+        "outstanding_usd",
+        "Face value outstanding; for TIPS, with inflation in the debt statement and without in a user's file.",
+    ),
     added=[
         text("source", "debt_statement, or user for a user's file."),
-        number("inflation_usd", "For TIPS in the debt statement, the part of that amount that is inflation."),
+        number("inflation_usd", "For TIPS in the debt statement, the inflation in the amount outstanding."),
     ],
     freshness=[_DEBT_STATEMENT],
 )
@@ -423,7 +426,7 @@ debt_totals = _versions(
     key(text("debt_type", "marketable, nonmarketable, or total for all debt.")),
     key(text("debt_class", "Such as bills or notes; total for the whole type.")),
     number("held_by_public_usd", "Held outside the government; the Federal Reserve is part of the public."),
-    number("outstanding_usd", "The same with the government's own holdings."),
+    number("outstanding_usd", "All that is outstanding, the government's own holdings included."),
     freshness=[_DEBT_STATEMENT],
 )
 
@@ -507,7 +510,7 @@ fed_holdings = _versions(
     date_key(),
     cusip_key(),
     number("par_usd", "Face value held; for TIPS, before inflation."),
-    number("inflation_usd", "For TIPS, the inflation on that up to the next day."),
+    number("inflation_usd", "For TIPS, the inflation on the face value held, up to the next day."),
     freshness=[
         FreshnessRule(
             "fed_holdings",
@@ -543,11 +546,11 @@ buyback_operations = _versions(
     "A buyback's announcement and totals.",
     *_operation_key(),
     day("settlement_date", "The day on which the debt is retired."),
-    text("operation_type", "Its purpose, as Treasury names it."),
+    text("operation_type", "The buyback's purpose, as Treasury names it."),
     text("security_type", "The kind of security bought, as Treasury names it."),
     text("maturity_bucket", "The range of maturities, as Treasury names it."),
     number("limit_usd", "The most that Treasury would buy."),
-    number("offered_usd", "Face value offered to it."),
+    number("offered_usd", "Face value that holders offered to sell."),
     number("accepted_usd", "Face value bought; NULL if there is no result."),
     dated_by="operation_date",
     days_ahead=120,  # a quarter's operations are announced together
