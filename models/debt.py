@@ -34,7 +34,7 @@ outstanding = table(
     date_key(),
     number(
         "outstanding_usd",
-        "Face value outstanding, for TIPS before inflation; NULL if a sale's size is unknown, or if negative.",
+        "Face value outstanding, for TIPS before inflation; NULL if a part of it is unknown, or if negative.",
     ),
     text(
         "source", "What it starts from: debt_statement, user or auctions. Later sales and buybacks are counted."

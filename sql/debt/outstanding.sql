@@ -44,9 +44,12 @@ events as (
             )::hugeint,
             days.added_usd
         ) as added_usd,
-        if(is_stated, 0, days.unknown_count) as unknown_count
+        stated.source = 'debt_statement' and stated.inflation_usd is null and securities.security_type = 'tips'
+            as lacks_inflation,
+        if(is_stated, if(lacks_inflation, 1, 0), days.unknown_count) as unknown_count
     from days
     full join amounts_outstanding as stated on days.cusip = stated.cusip and days.date = stated.date
+    left join securities on stated.cusip = securities.cusip
 ),
 
 stretches as (
@@ -61,6 +64,7 @@ summed as (
         cusip,
         date,
         statement_number,
+        lacks_inflation,
         case
             when sum(unknown_count) over so_far = 0 and (statement_number > 0 or first(is_first) over so_far)
                 then (sum(added_usd) over so_far)::double
@@ -77,10 +81,11 @@ select
     if(min(sum_usd) over so_far < 0, null, sum_usd) as outstanding_usd,
     source,
     cusip as subject,
-    if(
-        min(sum_usd) over so_far < 0,
-        'its amount fell below zero, so a buyback, sale or stated amount is wrong; load a corrected file',
-        null
-    ) as caveat
+    case
+        when lacks_inflation
+            then 'the debt statement does not say how much of it is inflation; load one with all its columns'
+        when min(sum_usd) over so_far < 0
+            then 'its amount fell below zero, so a buyback, sale or stated amount is wrong; load a correction'
+    end as caveat
 from summed
 window so_far as (partition by cusip, statement_number order by date)

@@ -67,6 +67,14 @@ def test_the_statements_inflation_is_taken_off_but_not_from_a_users_amount(table
     assert_rows(tables.compute(debt.outstanding), {"outstanding_usd": [52e9 - 9e9, 44e9]})
 
 
+def test_a_statement_without_its_inflation_gives_no_amount_of_tips(tables):
+    tables.give(market.securities, {"cusip": ["A", "B", "C"], "security_type": ["tips", "note", "tips"]})
+    stated = {"cusip": ["A", "B", "C"], "source": ["debt_statement", "debt_statement", "user"]}
+    tables.give(debt.amounts_outstanding, stated, date=MONTH_END, outstanding_usd=52e9)
+    assert_rows(tables.compute(debt.outstanding), {"outstanding_usd": [None, 52e9, 52e9]})
+    assert tables.gaps(debt.outstanding).subject.tolist() == ["A"]
+
+
 def test_an_amount_is_unknown_without_its_first_sale_or_a_sales_size(tables):
     sales = """
         cusip, auction_date, issue_date, accepted_usd, is_reopening

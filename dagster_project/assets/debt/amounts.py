@@ -29,7 +29,8 @@ outstanding = sql_asset(
     dict.fromkeys(
         [market.auctions, debt.amounts_outstanding, raw.buybacks, raw.buyback_operations, market.calendar],
         SAME_DAY,
-    ),
+    )
+    | {market.securities: ONWARD},
 )
 
 
