@@ -111,6 +111,11 @@ def test_a_buyback_has_the_residual_of_the_close_before(tables):
 @proves(debt.buyback_operations)
 def test_the_issues_bought_are_weighted_and_those_left_are_not(tables):
     give_operation(tables)
+    # One that had no residual the day before stays out on every day, so that the means compare.
+    tables.give(
+        raw.buybacks, {"cusip": "LATE", "accepted_usd": 0}, operation_date="2024-04-01", start_time="13:40"
+    )
+    tables.give(tips.real_residuals, {"date": "2024-04-08", "cusip": "LATE", "residual_bp": 7.5})
     days = [-5, -1, 0, 5]
     bought = [(9 * (3 - 0.5 * day) + 3 * (1.5 + 0.25 * day)) / 12 for day in days]
     left = [(-2 + 0.5 + 0.4 + (0.1 + 0.2 + 0.6) * day) / 3 for day in days]
@@ -180,6 +185,7 @@ def give_march_statement(tables, note_usd=90e9):
 def test_the_profile_weighs_each_security_with_its_inflation(tables):
     give_march_statement(tables)
     give_totals(tables, "2024-03-20", soma_bills=1e9)
+    give_totals(tables, "2024-04-17", soma_bills=7e9)  # too early to stand for April's end
     give_totals(
         tables, "2024-03-27", soma_bills=6e9, soma_notes_bonds=25e9, soma_tips=8e9, soma_tips_inflation=1e9
     )
