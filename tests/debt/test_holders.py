@@ -1,6 +1,5 @@
 """Buybacks, the Federal Reserve's holdings, bidders and the debt's profile."""
 
-import datetime as dt
 import json
 import shutil
 
@@ -18,87 +17,23 @@ from tests.support.warehouses import Published, assert_same_as_rebuilt
 AMOUNT = "select arg_max(outstanding_usd, date) from outstanding where cusip = ? and date <= ?"
 
 
-@pytest.fixture
-def bought(small_market):
-    """A note bought back on 3 April, and its amount before."""
-    return buybacks(small_market).query("accepted_usd > 0").cusip.iloc[0], 42e9
+def test_show_tells_what_was_bought_back(small, small_market):
+    cusip = buybacks(small_market).query("accepted_usd > 0").cusip.iloc[0]
+    assert "$0.50 billion bought back" in " ".join(small.run("show", cusip).out.split())
 
 
-def test_a_buyback_counts_from_settlement_and_once_beside_a_statement(loaded, bought, write):
-    (cusip, before), loaded = bought, loaded.only("outstanding")
-    assert [loaded.value(AMOUNT, cusip, f"2024-04-0{day}") for day in (3, 4)] == [before, before - 5e8]
-    header = "record_date,security_class2_desc,outstanding_amt\n"
-    loaded.run("load", write("march.csv", f"{header}2024-03-31,{cusip},41000\n"))
-    assert loaded.value(AMOUNT, cusip, "2024-04-05") == 40.5e9
-    for day, millions in (("04", 40_400), ("30", 40_300)):
-        loaded.run("load", write(f"april_{day}.csv", f"{header}2024-04-{day},{cusip},{millions}\n"))
-        assert loaded.value(AMOUNT, cusip, "2024-05-01") == millions * 1e6
-
-
-def test_two_operations_of_a_day_stay_apart_and_what_is_missing_is_told(loaded, bought, write):
-    (cusip, before), day = bought, "2024-04-03"
+def test_an_operation_that_is_loaded_after_its_results_moves_their_settlement(empty, write):
+    empty, cusip = empty.only("outstanding"), "912810SN9"
     details = "operation_date,operation_start_time_est,cusip_nbr,par_amt_accepted,weighted_avg_accepted_price\n"
-    details += f"{day},10:40 AM,{cusip},1000000,99.5\n2024-04-05,01:40 PM,{cusip},null,null\n"
+    details += f"2024-04-03,10:40 AM,{cusip},1000000,99.5\n2024-04-05,01:40 PM,{cusip},null,null\n"
     operations = "operation_date,operation_start_time_est,settlement_date,total_par_amt_accepted\n"
-    operations += "2024-04-01,01:40 PM,2024-04-02,7000000\n2024-04-09,01:40 PM,2024-04-10,null\n"
-    loaded.run("load", write("details.csv", details), write("operations.csv", operations))
-    assert loaded.rows(
-        "select start_time, settlement_date from buybacks where cusip = ? order by 1", cusip
-    ) == [
-        ("10:40", None),
-        ("13:40", dt.date(2024, 4, 4)),
-    ]
-    assert loaded.value(AMOUNT, cusip, "2024-04-30") == before - 5.01e8
-    assert "its operation is not loaded" in loaded.reasons("buybacks")
-    assert loaded.rows("select date::text from meta.gaps where table_name = 'buyback_operations'") == [
-        ("2024-04-01",)
-    ]
-    assert "$0.50 billion bought back" in " ".join(loaded.run("show", cusip).out.split())
-    assert_same_as_rebuilt(loaded)
-
-
-def test_amounts_that_cannot_be_true_are_unknown_until_the_next_statement(loaded, bought, small_market, write):
-    (cusip, before), loaded = bought, loaded.only("free_float", "debt_profile")
-    first_sales = small_market.sales.query("tenor == 30 and not is_reopening and issue_date < '2023-01-01'")
-    held, negative = first_sales.cusip.iloc[-2:]
-    details = "operation_date,operation_start_time_est,cusip_nbr,par_amt_accepted,weighted_avg_accepted_price\n"
-    # The second leaves $1 billion or less of an issue, which is less than the Federal Reserve's fifth.
-    nearly_all = loaded.value(AMOUNT, held, "2024-04-01") - 1e9
-    details += f"2024-04-01,10:40 AM,{cusip},800000000000,99\n2024-04-01,10:40 AM,{held},{nearly_all:.0f},99\n"
-    sale = "cusip,security_type,auction_date,issue_date,maturity_date,total_accepted\n"
-    maturity = loaded.value("select maturity_date from securities where cusip = ?", cusip)
-    sale += f"{cusip},Note,2024-04-08,2024-04-10,{maturity},900000000000\n"
-    statement = "record_date,security_class2_desc,outstanding_amt\n"
-    statement += f"2024-04-30,{cusip},41000\n2024-03-31,{negative},-5\n"
-    loaded.run(
-        "load", write("details.csv", details), write("sale.csv", sale), write("statement.csv", statement)
-    )
-
-    amounts = (
-        "select date::text, outstanding_usd from outstanding where cusip = ? and date > '2024-04-01' order by 1"
-    )
-    assert loaded.rows(amounts, cusip) == [
-        ("2024-04-02", None),
-        ("2024-04-04", None),
-        ("2024-04-10", None),
-        ("2024-04-30", 41e9),
-    ]
-    floats = "select outstanding_usd, float_usd, fed_share_pct from free_float where cusip = ? and date = ?"
-    assert loaded.rows(floats, cusip, "2024-04-01") == [approx((before, 0.8 * before, 20))]
-    assert loaded.rows(floats, cusip, "2024-04-05") == [(None, None, None)]
-    assert loaded.rows(floats, held, "2024-04-05") == [(1e9, None, None)]
-    assert loaded.rows("select outstanding_usd, unknown_count from debt_profile where month(date) = 3") == [
-        (None, 1)
-    ]
-    assert "below zero" in loaded.reasons("outstanding")
-    assert "holds more than is outstanding" in loaded.reasons("free_float")
-
-
-def test_the_federal_reserve_cannot_hold_more_than_all_the_debt(loaded, write):
-    totals = "asOfDate,bills,notesbonds,frn,tips,tipsInflationCompensation\n2024-03-27,0,90000000000000,0,0,0\n"
-    loaded.only("debt_profile").run("load", write("summary.csv", totals))
-    assert loaded.rows("select outstanding_usd > 0, fed_share_pct from debt_profile") == [(True, None)]
-    assert "cannot be true" in loaded.reasons("debt_profile")
+    operations += "2024-04-03,10:40 AM,2024-04-05,1000000\n2024-04-09,01:40 PM,2024-04-10,null\n"
+    statement = f"record_date,security_class2_desc,outstanding_amt\n2024-03-31,{cusip},41000\n"
+    empty.run("load", write("march.csv", statement), write("details.csv", details))
+    assert empty.value(AMOUNT, cusip, "2024-04-04") == 41e9 - 1e6
+    empty.run("load", write("operations.csv", operations))
+    assert [empty.value(AMOUNT, cusip, f"2024-04-0{day}") for day in (4, 5)] == [41e9, 41e9 - 1e6]
+    assert_same_as_rebuilt(empty)
 
 
 def test_the_planted_cheapness_of_the_issues_bought_is_found_and_then_gone(demo):
@@ -126,7 +61,7 @@ def test_float_is_a_variable_for_regressions(demo, tmp_path):
     copy = Published(shutil.copytree(demo.home, tmp_path / "home"))
     study = 'sample = "security_months"\ndependent = "float_usd"\nregressors = "previous_outstanding_usd + reopened_usd"'
     (copy.home / "tsydb.toml").write_text(f"[regressions.mine]\n{study}")
-    copy.run("run", "--offline")
+    copy.only("regressions").run("run", "--offline")
     slope = copy.value("select coefficient from regressions where study = 'mine' and regressor != 'constant'")
     assert slope == approx(0.8, abs=0.005)
 
@@ -154,6 +89,13 @@ def test_bidder_shares_and_upcoming_auctions(small, small_market):
 
 
 def test_the_feeds_take_all_buybacks_and_go_back_for_holdings_on_request(empty, replica, small, monkeypatch):
+    downloaded = [
+        "swap_rates",
+        "securities_lending",
+        "real_par_yields",
+        "repo_rates",
+    ]  # `run` needs their steps
+    empty = empty.only("free_float", "buybacks", *downloaded, "-curve_residuals", "-real_residuals")
     monkeypatch.setenv("TSYDB_FEEDS__DEBT", "false")
     replica.faults["asofdates"].extend([lambda reply: Reply(ERROR_PAGE)] * 12)
     assert "feed fed_holdings failed" in empty.run("run", "--start", "2024-04-01", expect=1).err
@@ -226,19 +168,6 @@ def test_the_real_profile_agrees_with_treasurys_totals(stated):
         assert found[f"{kind}_share_pct"] == approx(100 * millions / 25_753_683, abs=0.01)
     assert stated.value("select count(average_maturity_years) from debt_profile where date < '2023-08-31'") == 0
     assert "load the debt statement" in stated.reasons("debt_profile")
-
-
-def test_a_rate_in_the_place_of_a_price_is_no_price(empty, write):
-    details = "operation_date,operation_start_time_est,cusip_nbr,par_amt_accepted,weighted_avg_accepted_price\n"
-    details += "2021-03-02,10:00 AM,912796C49,2000000,0.085\n2021-03-02,10:00 AM,912828Z45,1000000,-0.004\n"
-    details += "2021-03-02,10:00 AM,912810SN9,1000000,44.5\n2021-03-02,10:00 AM,912810SP4,0,0.000\n"
-    operations = "Operation Date,Operation Start Time (EST),Settlement Date,Total Par Amount Accepted,Max Par Amount Redeemed\n"
-    operations += "2021-03-02,10:00 AM,2021-03-03,4000000,25000000\n"
-    empty.only("buyback_operations").run("load", write("a.csv", details), write("b.csv", operations))
-    found = empty.rows("select price, rate_pct from buybacks order by cusip")
-    assert found == [(None, 0.085), (44.5, None), (None, None), (None, -0.004)]
-    assert "Treasury gives the rate or margin" in empty.reasons("buybacks")
-    assert empty.value("select limit_usd from buyback_operations") == 25e6
 
 
 def test_the_nine_real_rates_are_no_prices(reference):

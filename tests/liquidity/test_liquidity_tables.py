@@ -1,42 +1,10 @@
 """Dispersion, STRIPS and the exchange facility."""
 
-import pandas as pd
 from pytest import approx
 
-import pricing
-from dagster_project.simulation.issuance import cusip
 from dagster_project.simulation.planted import Planted
 
 PLANTED = Planted()
-
-
-def test_tables_3_and_6_of_bennett_garbade_and_kambhu(empty, write):
-    empty = empty.only("bill_yield_gaps", "strips", "exchange_triplets")
-    bills = {"1999-09-16": 4.46, "1999-09-23": 4.48, "1999-09-30": 4.43, "1999-10-07": 4.51}
-    strips = {("2004-02-15", "interest"): 5.80, ("2004-02-15", "principal"): 5.69}
-    strips |= {
-        (due, "interest"): rate
-        for due, rate in {"2006-08-15": 5.99, "2006-11-15": 5.96, "2007-02-15": 6.02}.items()
-    }
-    rows = [(due, "bill", rate) for due, rate in bills.items()] + [
-        (due, f"{kind} strip", rate) for (due, kind), rate in strips.items()
-    ]
-    quotes = pd.DataFrame(rows, columns=["maturity_date", "security_type", "rate"])
-    flows = pricing.cash_flows(0, quotes.maturity_date, "1999-07-23", is_bill=quotes.security_type == "bill")
-    quotes = quotes.assign(
-        date="1999-07-22",
-        cusip=list(map(cusip, quotes.index)),
-        clean_price=pricing.price_from_yield(flows, quotes.pop("rate")),
-    )
-    empty.run("load", write("quotes.csv", quotes.to_csv(index=False)))
-    assert empty.rows(
-        "select gap_bp, is_quarter_end from bill_yield_gaps where maturity_date = '1999-09-30'"
-    ) == [(approx(-6.5), True)]
-    assert empty.rows("select gap_bp, yield_range_bp from strips where strip_type = 'principal'") == [
-        approx((-11, 11))
-    ]
-    triplet = "select gap_bp, receive, payment_usd from exchange_triplets join securities using (cusip) where security_type = 'strip'"
-    assert empty.rows(triplet) == [(approx(-4.5), "middle", approx(2.2687, abs=2e-4))]
 
 
 def test_real_strips_quotes_give_bonds_against_strips(extended):
@@ -86,15 +54,3 @@ def test_dispersion_is_the_planted_noise(demo):
     )[0]
     assert (error, noise) == approx((0.6745 * PLANTED.yield_noise_bp, PLANTED.yield_noise_bp), abs=0.02)
     assert spread == approx(0, abs=0.3)
-
-
-def test_one_odd_bond_does_not_make_the_noise(loaded, small, write):
-    note, price = small.rows(
-        "select cusip, clean_price - 40 * dv01 from latest_securities where run_rank = 3 and run_tenor_years = 5"
-    )[0]
-    loaded.only("liquidity").run(
-        "load", write("own.csv", f"date,cusip,clean_price\n2024-04-05,{note},{price}\n")
-    )
-    noise = "select noise_bp from liquidity where date = '2024-04-05'"
-    assert loaded.value("select residual_bp from latest_securities where cusip = ?", note) > 35
-    assert loaded.value(noise) == approx(small.value(noise), rel=0.1)

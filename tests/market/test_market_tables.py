@@ -5,12 +5,18 @@ import gzip
 import json
 import re
 
+import pandas as pd
 import pytest
+from pandas.testing import assert_frame_equal
 from pytest import approx
 
 import pricing
+from dagster_project.engine.recipe import RECIPES
 from dagster_project.store.home import utc_now
-from tests.support.warehouses import assert_same_tables
+from models import market, raw
+from models.vocabulary import metadata
+from tests.market.files import give_file, give_folder
+from tests.support.reading import reading
 
 
 def test_every_price_is_loaded_but_the_closed_days(real):
@@ -53,14 +59,15 @@ def test_every_bills_investment_rate(real):
     assert rates == approx(bills.high_investment_rate_pct.to_numpy(), abs=5.01e-4)
 
 
-def test_a_thin_auction_file_never_blanks_a_full_one(loaded, small, write):
-    sale = small.frame(
-        "from auctions where security_type = 'frn' and price is not null order by auction_date desc"
-    ).iloc[0]
+def test_a_thin_auction_file_never_blanks_a_full_one(tables, small_files):
+    give_folder(tables, small_files / "auctions")
+    sales, terms = tables.build(market.auctions), tables.read(market.securities)
+    sale = sales.query("security_type == 'frn' and price > 0").sort_values("auction_date").iloc[-1]
     dates = ",".join(f"{day:%m/%d/%Y}" for day in (sale.auction_date, sale.issue_date, sale.maturity_date))
     header = "CUSIP,Security Type,Security Term,Auction Date,Issue Date,Maturity Date,Price per $100"
-    loaded.run("load", write("Securities.csv", f"{header}\n{sale.cusip},Note,{sale.security_term},{dates},\n"))
-    assert_same_tables(loaded, small)
+    give_file(tables, f"{header}\n{sale.cusip},Note,{sale.security_term},{dates},\n", load_id=999)
+    assert_frame_equal(tables.compute(market.securities), terms)
+    assert_frame_equal(tables.compute(market.auctions), sales)
 
 
 @pytest.mark.parametrize(
@@ -73,9 +80,13 @@ def test_a_thin_auction_file_never_blanks_a_full_one(loaded, small, write):
         ("cds", "cds_spreads"),
     ],
 )
-def test_each_feed_works_alone(empty, small_files, feed, filled):
-    empty.run("load", small_files / feed)
-    assert empty.value(f"select count(*) from {filled}") > 0
+def test_each_feed_works_alone(tables, small_files, feed, filled):
+    give_folder(tables, small_files / feed)
+    inputs = {source for recipe in RECIPES.values() for source in recipe.inputs}
+    for table in RECIPES:
+        if table.schema is None and table not in inputs:
+            tables.build(table)
+    assert len(tables.read(metadata.tables[filled])) > 0
 
 
 def test_loading_again_changes_nothing(real, reference):
@@ -123,39 +134,22 @@ def test_a_provisional_price_becomes_final_and_stays_final(empty, small, small_f
     assert empty.rows("from as_of('prices', date '2020-01-01')") == []
 
 
-def test_a_revised_rate_outranks_the_first_print_in_any_order(empty, write):
-    empty = empty.only("repo_rates")
-
-    def reply(rate, mark):
-        return json.dumps(
-            {
-                "refRates": [
-                    {
-                        "effectiveDate": "2024-04-01",
-                        "type": "SOFR",
-                        "percentRate": rate,
-                        "revisionIndicator": mark,
-                    }
-                ]
-            }
-        )
-
-    empty.run("load", write("a.json", reply(5.35, "R")), write("b.json", reply(5.31, "")))
-    assert empty.value("select rate_pct from repo_rates") == 5.35
-    assert empty.value("select count(*) from raw.repo_rates") == 2
+def test_a_revised_rate_outranks_the_first_print_in_any_order(tables):
+    for load_id, (rate, mark) in enumerate([(5.35, "R"), (5.31, "")]):
+        record = {"effectiveDate": "2024-04-01", "type": "SOFR", "percentRate": rate, "revisionIndicator": mark}
+        give_file(tables, json.dumps({"refRates": [record]}), "rates.json", load_id)
+    assert tables.compute(market.repo_rates).rate_pct.tolist() == [5.35]
 
 
-def test_first_coupon_dates_follow_from_the_other_terms(real, empty, reference, write):
-    for file in (reference / "market" / "auctions").iterdir():
+def test_first_coupon_dates_follow_from_the_other_terms(tables, reference):
+    stated = {}
+    for load_id, file in enumerate(sorted((reference / "market" / "auctions").iterdir())):
         content = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
-        bare = re.sub(rb"(?i)first_?int(erest)?_?payment_?date", b"dropped", content)
-        folder = write(f"auctions/{file.name.removesuffix('.gz')}", bare).parent
-    empty.only("securities").run("load", folder)
-    assert empty.value("select count(first_coupon_date) from raw.auctions") == 0
-    stated = "select cusip, first_coupon_date from securities semi join (from raw.auctions where first_coupon_date is not null and not is_reopening) using (cusip)"
-    expected, derived = (
-        dict(real.rows(stated)),
-        dict(empty.rows("select cusip, first_coupon_date from securities")),
-    )
-    assert len(expected) > 600
-    assert {cusip: day for cusip, day in expected.items() if derived[cusip] != day} == {}
+        sales = pd.DataFrame(reading(content, file.name.removesuffix(".gz")).rows[raw.auctions])
+        if "first_coupon_date" in sales:
+            first = sales[sales.is_reopening.eq(False).fillna(False)]
+            stated |= first.set_index("cusip").first_coupon_date.dropna().to_dict()
+        tables.give(raw.auctions, sales.drop(columns="first_coupon_date", errors="ignore"), load_id=load_id)
+    derived = tables.build(market.securities).set_index("cusip").first_coupon_date
+    assert len(stated) > 600
+    assert {cusip: day for cusip, day in stated.items() if derived[cusip] != day} == {}

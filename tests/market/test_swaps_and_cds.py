@@ -1,14 +1,15 @@
 """Swap rates from trades, and quotes that are set aside."""
 
-import datetime as dt
-
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from models import bonds, curves, market, raw, richness
 from pricing.quote_screens import bad_prints
+from tests.market.files import give_file, give_folder
 from tests.support.publishers import trade, zipped_trades
+from tests.support.tables import assert_rows
 
 
 @pytest.mark.parametrize(
@@ -29,31 +30,29 @@ def test_bad_quotes_are_set_aside(real, day, index, tenor, why):
     )
 
 
-def test_a_bad_print_and_an_odd_price_are_set_aside(loaded, small, write):
-    loaded = loaded.only("richness")
-    cusip = small.value(
-        "select cusip from on_the_run where date = '2024-04-02' and tenor_years = 5 and run_rank = 3"
+def test_a_bad_print_and_an_odd_price_are_set_aside(tables, small, small_files):
+    day = "2024-04-02"
+    cusip = small.value("select cusip from on_the_run where date = ? and tenor_years = 5 and run_rank = 3", day)
+    tables.give(market.securities, small.frame("from securities"))
+    prices = small.frame("from prices where date = ?", day)
+    tables.give(market.prices, prices, clean_price=prices.clean_price.mask(prices.cusip == cusip, 59.95))
+    give_folder(tables, small_files / "swaps")
+    give_file(
+        tables, f"date,rate_index,tenor,rate_pct\n{day},sofr,4Y,7.5\n2024-03-29,sofr,4Y,4.1\n", load_id=99
     )
-    loaded.run(
-        "load",
-        write("swaps.csv", "date,rate_index,tenor,rate_pct\n2024-04-02,sofr,4Y,7.5\n2024-03-29,sofr,4Y,4.1\n"),
-        write("prices.csv", f"date,cusip,clean_price\n2024-04-02,{cusip},59.95\n"),
-        "--trust",
-    )
-    assert loaded.rows(
-        "select date, tenor, set_aside_reason[:11] from swap_rates where set_aside_reason is not null order by 1"
-    ) == [
-        (dt.date(2024, 3, 29), "4Y", "the bond ma"),
-        (dt.date(2024, 4, 2), "4Y", "a bad print"),
+    tables.compute(bonds.bond_analytics)
+    assert tables.gaps(bonds.bond_analytics).query("reason.str.contains('odd price')").subject.tolist() == [
+        cusip
     ]
-    assert loaded.rows("select subject from meta.gaps where reason like '%odd price%'") == [(cusip,)]
-    query = "select cusip, richness_bp from richness where date = '2024-04-02' and cusip != ?"
-    assert dict(loaded.rows(query, cusip)) == approx(dict(small.rows(query, cusip)), abs=0.3)
-    assert loaded.rows("from richness where date = '2024-04-02' and cusip = ?", cusip) == []
+    found = tables.build(richness.richness).set_index("cusip").richness_bp
+    others = small.rows("select cusip, richness_bp from richness where date = ? and cusip != ?", day, cusip)
+    assert found.to_dict() == approx(dict(others), abs=0.3)
+    aside = tables.read(market.swap_rates).dropna(subset="set_aside_reason")
+    assert_rows(aside, {"date": ["2024-03-29", day], "tenor": "4Y"})
+    assert aside.set_aside_reason.str[:11].tolist() == ["the bond ma", "a bad print"]
 
 
-def test_dtcc_trades_reduce_to_a_par_rate(empty, write):
-    empty = empty.only("swap_rates")
+def test_dtcc_trades_reduce_to_a_par_rate(tables):
     day = "2024-04-02"
 
     def amendment(number, original, action, rate, reported):
@@ -94,16 +93,18 @@ def test_dtcc_trades_reduce_to_a_par_rate(empty, write):
         amendment(61, 60, "CORR", 4.03, "2024-04-03T11:00:00Z"),
         amendment(62, 3, "EROR", 9.5, "2024-04-03T10:00:00Z"),
     ]
-    own = write("own.csv", f"date,rate_index,tenor,rate_pct\n{day},sofr,12M,4.9\n")
-    empty.run("load", own, write("z1.zip", zipped_trades(reports)), write("z2.zip", zipped_trades(next_day)))
-    assert empty.rows("select tenor, rate_pct, source, trade_count from swap_rates order by tenor_years") == [
-        ("1Y", 4.9, "user", None),
-        ("2Y", 4.5, "dtcc", 3),
-        ("5Y", 4.015, "dtcc", 4),
-    ]
+    give_file(tables, f"date,rate_index,tenor,rate_pct\n{day},sofr,12M,4.9\n")
+    give_file(tables, zipped_trades(reports), "first.zip", load_id=2)
+    give_file(tables, zipped_trades(next_day), "second.zip", load_id=3)
+    expected = """
+        tenor, rate_pct, source, trade_count
+        1Y, 4.9, user,
+        2Y, 4.5, dtcc, 3
+        5Y, 4.015, dtcc, 4"""
+    assert_rows(tables.build(market.swap_rates), expected)
 
 
-def test_every_tenor_is_brought_to_the_close(empty, write):
+def test_every_tenor_is_brought_to_the_close(tables):
     day, levels = "2024-04-02", {"1M": 5.3, "5Y": 4.2, "7Y": 4.1, "10Y": 4.0}
     # The market rises 8 bp from the morning to 3:40 pm, and goes on after 4. Only the morning has 7-year swaps.
     rise = {"13:10:00": -0.08, "16:10:00": -0.03, "19:40:00": 0, "20:10:00": 0.05, "20:40:00": 0.06}
@@ -114,16 +115,15 @@ def test_every_tenor_is_brought_to_the_close(empty, write):
         if tenor != "7Y" or move == -0.08
     ]
     reports = [trade(number, day, *sale) for number, sale in enumerate(sales * 5)]
-    empty.only("swap_rates").run("load", write("day.zip", zipped_trades(reports)))
-    assert dict(empty.rows("select tenor, rate_pct from swap_rates")) == approx(levels, abs=1e-4)
-    assert empty.rows("select tenor from swap_rates where is_thin") == [("7Y",)]
+    give_file(tables, zipped_trades(reports), "day.zip")
+    found = tables.build(market.swap_rates).set_index("tenor")
+    assert found.rate_pct.to_dict() == approx(levels, abs=1e-4)
+    assert found.query("is_thin").index.tolist() == ["7Y"]
 
 
-def test_real_trades_give_the_vendors_curve(empty, reference):
-    empty.only("swap_rates").run("load", reference / "dtcc")
-    found = empty.frame(
-        "select date::text as date, * exclude (date) from swap_rates where tenor_years between 1 and 30"
-    )
+def test_real_trades_give_the_vendors_curve(tables, reference):
+    give_folder(tables, reference / "dtcc")
+    found = tables.build(market.swap_rates).query("1 <= tenor_years <= 30").astype({"date": str})
     both = found.merge(pd.read_csv(reference / "market" / "swaps" / "sofr_ois.csv"), on=["date", "tenor"])
     assert both.groupby("date").size().min() >= 12
     assert both.date.nunique() == 2
@@ -151,23 +151,19 @@ def test_a_late_cancellation_counts_whichever_file_comes_first(empty, write):
         assert empty.rows("select rate_pct, trade_count from swap_rates") == rates
 
 
-def test_stale_cds_quotes_and_a_floored_hazard_are_recorded(empty, small_files, write):
-    empty = empty.only("credit_curves")
+def test_stale_cds_quotes_and_a_floored_hazard_are_recorded(tables):
     days = pd.bdate_range("2024-01-02", "2024-03-15").strftime("%Y-%m-%d")
-    dead = "".join(f"{day},5Y,20\n" for day in days)
-    empty.run(
-        "load",
-        small_files / "par_yields",
-        write("cds.csv", f"date,tenor,spread_bp\n{dead}2023-06-01,1Y,100\n2023-06-01,2Y,30\n"),
+    tables.give_curve("treasury_par", ["2023-06-01", *days], 4.5)
+    tables.give(raw.cds_spreads, {"date": days}, tenor="5Y", spread_bp=20)
+    tables.give(raw.cds_spreads, {"tenor": ["1Y", "2Y"], "spread_bp": [100, 30]}, date="2023-06-01")
+    hazards = tables.build(curves.credit_curves)
+    stale = tables.read(market.cds_spreads).query("set_aside_reason.str.startswith('stale', na=False)")
+    assert stale.date.min() <= pd.Timestamp("2024-02-02")
+    assert pd.Timestamp("2024-01-19") < hazards.date.max() <= pd.Timestamp("2024-02-01")
+    assert_rows(
+        hazards.query("date < '2024-01-01' and tenor_years == 2"), {"hazard_rate_pct": 0, "is_floored": True}
     )
-    assert empty.value("select min(date) from cds_spreads where set_aside_reason like 'stale%'") <= dt.date(
-        2024, 2, 2
-    )
-    assert empty.value("select max(date) from credit_curves") <= dt.date(2024, 2, 1)
-    assert empty.rows(
-        "select hazard_rate_pct, is_floored from credit_curves where date = '2023-06-01' and tenor_years = 2"
-    ) == [(0, True)]
-    assert "floored" in empty.reasons("credit_curves")
+    assert "floored" in " ".join(tables.gaps(curves.credit_curves).reason)
 
 
 def test_an_old_bonds_low_bid_is_set_aside_and_true_crisis_moves_are_kept(real):
