@@ -62,11 +62,17 @@ tips_mispricing = table(
     "One row a day and TIPS with a year or more left, against the note or bond that matures nearest.",
     date_key(),
     cusip_key(),
-    text("treasury_cusip", "That note or bond. It matures within 31 days of the TIPS."),
-    number("swapped_yield_pct", "The yield of the TIPS once swaps and STRIPS give it that security's coupon."),
-    number("treasury_yield_pct", "That security's own yield."),
+    text("treasury_cusip", "The matched note or bond, which matures within 31 days of the TIPS."),
+    number(
+        "swapped_yield_pct",
+        "The yield of 100 of the TIPS's adjusted principal, once inflation swaps and STRIPS give it the coupon "
+        "of the matched note or bond.",
+    ),
+    number("treasury_yield_pct", "The street yield of the matched note or bond."),
     plausible(
-        number("mispricing_bp", "The first less the second; positive when the TIPS is cheap."), -150, 400
+        number("mispricing_bp", "swapped_yield_pct less treasury_yield_pct; positive when the TIPS is cheap."),
+        -150,
+        400,
     ),
 )
 

@@ -51,12 +51,13 @@ def swapped_tips_yield(
     """The yield of a nominal bond with `coupon_pct` that is made of the TIPS, inflation swaps and STRIPS.
 
     Swaps fix each real payment, and STRIPS, priced on `nominal`, top it up or cut it down to the bond's.
-    The floor under the principal is ignored.
+    The floor under the principal is ignored. 100 of adjusted principal stands behind each 100 of the bond,
+    so `index_ratio` drops out, and its value has no effect.
     """
     at = Discounting(flows, nominal, date)
     days, paid = at.dates[:, None], as_dates(flows._payments[0].view("datetime64[D]"))
     growth = (1 + swaps.rate_pct(days, at.years) / 100) ** at.years * seasonal_factor(cpi, days, paid)
-    # The index ratio is the settlement day's, so inflation counts from then.
+    # The principal is that of the settlement day, so inflation counts from then.
     until_settlement = (1 + swaps.rate_pct(date, at.maturity_years) / 100) ** at.settlement_years
     swapped = at.dirty_price(at.factors * growth) / until_settlement
     swapped /= seasonal_factor(cpi, date, flows.settlement_date)
@@ -68,5 +69,5 @@ def swapped_tips_yield(
         first_coupon=scale * flows.first_coupon,
         accrued_interest=scale * flows.accrued_interest,
     )
-    overpaid = as_floats(index_ratio) * (as_floats(clean_price) + flows.accrued_interest - swapped)
+    overpaid = as_floats(clean_price) + flows.accrued_interest - swapped
     return yield_from_price(bond, at.dirty_price(at.factors, scale) + overpaid - bond.accrued_interest)

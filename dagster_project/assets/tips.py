@@ -171,7 +171,7 @@ def tips_mispricing(batch: Batch) -> Columns:
         cash_flows(pairs),
         pairs.date,
         pairs.clean_price,
-        pairs.index_ratio,
+        index_ratio=1,
         coupon_pct=pairs.treasury_coupon_pct,
         swaps=swaps,
         nominal=batch.curves("treasury_spline"),

@@ -51,7 +51,6 @@ select
     if(swapped_days.date is null, null, tips.cusip) as subject,
     case
         when swapped_days.date is null then 'there are no inflation swaps; load a swaps file with the index cpi'
-        when tips.index_ratio is null then 'its index ratio is unknown; load the CPI and the terms of TIPS'
         when matched.cusip is null then 'no priced note or bond matures within 31 days of it'
     end as gap
 from tips

@@ -132,4 +132,19 @@ def test_mispricing_follows_an_independent_replication(real, reference):
         """select count(*), avg(mispricing_bp) from tips_mispricing join tips_analytics using (date, cusip)
         where remaining_years > 2 and date in (select max(date) from tips_mispricing group by last_day(date))"""
     )
-    assert (count, mean) == (1897, pytest.approx(22.4, abs=1))
+    assert (count, mean) == (1897, pytest.approx(18, abs=0.5))
+    # The same separate calculation, for TIPS whose index ratios are 1.85, 1.41 and 1.20. It gives whole numbers.
+    found = dict(real.rows("select cusip, mispricing_bp from tips_mispricing where date = '2023-06-30'"))
+    assert [found[cusip] for cusip in ("912810FH6", "912810PZ5", "9128285W6")] == pytest.approx(
+        [36, 36, 32], abs=1
+    )
+
+
+def test_seasonal_adjustment_removes_most_of_the_real_sawtooth(real):
+    yields = real.frame(
+        """select date, avg(real_yield_pct) as plain, avg(seasonally_adjusted_real_yield_pct) as adjusted
+        from tips_analytics join securities using (cusip)
+        where remaining_years between 1 and 4.5 group by date, maturity_date order by date, maturity_date"""
+    ).set_index("date")
+    kinks = yields.groupby("date").diff().groupby("date").diff().abs().mean()
+    assert kinks.adjusted < kinks.plain / 2
