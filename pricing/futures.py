@@ -33,6 +33,8 @@ _RULES = (
     _Rule("US", "2011-03", _ANY, 180, 299),
     _Rule("UB", "2010-03", _ANY, 300, _ANY),
 )
+# The exchange barred the 5.375% bond of February 2031, which was five years shorter than any other.
+_BARRED_CONTRACT, _BARRED_MATURITY, _BARRED_MONTHS = "US", "2031-02-15", ("2015-06", "2015-09", "2015-12")
 FUTURES_CONTRACTS = tuple(dict.fromkeys(rule.contract for rule in _RULES))
 # These trade to the month's end, and count a security's life in months rather than quarters.
 _SHORT_CONTRACTS = ("TU", "Z3N", "FV")
@@ -53,17 +55,20 @@ def is_deliverable(
     contract: Values, delivery_month: Values, maturity_date: Values, term_months: Values
 ) -> Flags:
     """For a note or bond that was sold with that term."""
-    code, month, left, term = aligned(
+    code, month, left, term, maturity = aligned(
         _contracts(contract),
         month_numbers(as_dates(delivery_month)),
         _months_left(delivery_month, maturity_date),
         as_floats(term_months),
+        as_dates(maturity_date),
     )
     fits = np.zeros(code.shape, dtype=bool)
     for rule in _RULES:
         own = (code == rule.contract) & (month >= month_numbers(as_dates(rule.first_month)))
         fits[own] = ((term <= rule.longest_term) & (rule.fewest_left <= left) & (left <= rule.most_left))[own]
-    return fits & (month % 3 == 2)
+    is_barred = (code == _BARRED_CONTRACT) & (maturity == as_dates(_BARRED_MATURITY))
+    is_barred &= np.isin(month, month_numbers(as_dates(_BARRED_MONTHS)))
+    return fits & ~is_barred & (month % 3 == 2)
 
 
 def basket_members(maturity_date: Values, term_months: Values) -> tuple[Ints, Values, Dates]:
