@@ -3,7 +3,7 @@
 from models import raw
 from models.vocabulary import PER_100, Column, cusip_key, date_key, day, flag, key, like, number, table
 
-_CAUTION = "Free prices are bids, which overstates it by 6 to 45 bp, and delivery options are not valued."
+_CAUTION = "Free prices are bids, which overstates it by 6 to 45 bp or more. Delivery options are not valued."
 
 
 def _contract_key() -> list[Column]:
@@ -49,14 +49,29 @@ futures_basis = table(
         "implied_repo_pct",
         f"The return on delivering on the last day, actual/360; NULL within 21 days of that. {_CAUTION}",
     ),
-    number("first_day_implied_repo_pct", f"The same for the first delivery day. {_CAUTION}"),
+    number(
+        "first_day_implied_repo_pct",
+        f"The return on delivering on the first day, actual/360; NULL from 21 days before it. {_CAUTION}",
+    ),
     number("term_rate_pct", "The riskfree curve's rate from settlement to the last delivery day, actual/360."),
     number("implied_repo_spread_bp", f"implied_repo_pct less term_rate_pct. {_CAUTION}"),
     number(
-        "first_day_spread_bp", f"The same for the first delivery day, against the rate until then. {_CAUTION}"
+        "first_day_spread_bp",
+        f"first_day_implied_repo_pct less the riskfree rate until the first delivery day. {_CAUTION}",
     ),
     flag(
         "is_cheapest",
-        "Whether it has the basket's highest implied repo; NULL if some of the basket is unknown.",
+        "Whether it is the cheapest to deliver: the security that gains most over the riskfree rate, on its "
+        "delivery_date. NULL if some of the basket is unknown.",
     ),
+    day(
+        "delivery_date",
+        "The better of the first and last delivery day for a seller of this security. Once the first has "
+        "passed, the settlement date takes its place.",
+    ),
+    number(
+        "best_implied_repo_pct",
+        f"The return on delivering on delivery_date, actual/360; NULL within 21 days of it. {_CAUTION}",
+    ),
+    number("best_spread_bp", f"best_implied_repo_pct less the riskfree rate until delivery_date. {_CAUTION}"),
 )

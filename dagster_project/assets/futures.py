@@ -86,10 +86,32 @@ def _delivered(
     implied = np.where(days >= _FEWEST_DAYS, basis.implied_repo_pct, np.nan)
     return pd.DataFrame(basis._asdict()).assign(
         days=days,
-        ranked_repo_pct=basis.implied_repo_pct,
+        net_basis=np.where(days > 0, basis.net_basis, basis.gross_basis),
+        # Without a curve, both days are taken to have one rate.
+        merit_pct=basis.implied_repo_pct - np.nan_to_num(rate),
         implied_repo_pct=implied,
         term_rate_pct=rate,
         implied_repo_spread_bp=100 * (implied - rate),
+    )
+
+
+def _better_day(rows: pd.DataFrame, first: pd.DataFrame, last: pd.DataFrame) -> pd.DataFrame:
+    """Each security's better delivery day, and the merit by which its basket is ranked."""
+    early_gain = (last.net_basis - first.net_basis).where(last.term_rate_pct.notna())
+    # A tick rules a rate over a few days, so there the gain is spread over the days until the last.
+    gain_pct = 100 * early_gain / rows.dirty_price * 360 / last.days
+    early_merit = first.merit_pct.where(first.days >= _FEWEST_DAYS, last.merit_pct + gain_pct)
+    merit = early_merit.clip(lower=last.merit_pct).where(last.merit_pct.notna())
+    best = first.where(early_merit > last.merit_pct, last)
+    day = rows.settlement_date + pd.to_timedelta(best.days.clip(lower=0), unit="D")
+    return pd.DataFrame(
+        {
+            "early_gain": early_gain.clip(lower=0).fillna(0),
+            "merit_pct": merit,
+            "delivery_date": day.where(merit.notna()),
+            "best_implied_repo_pct": best.implied_repo_pct.where(merit.notna()),
+            "best_spread_bp": best.implied_repo_spread_bp,
+        }
     )
 
 
@@ -106,7 +128,7 @@ def _are_odd(rows: pd.DataFrame, flows: pricing.CashFlows) -> Any:
     )
     allowed = _ODD_YIELD_BP * pricing.risk_from_yield(flows, rows.yield_pct).dv01
     allowed += np.where(is_known, _RATE_DOUBT_PCT, _UNKNOWN_RATE_PCT) * rows.days / 360
-    least = pd.Series(financed.net_basis / allowed).groupby(rows.quote).transform("min")
+    least = ((financed.net_basis - rows.early_gain) / allowed).groupby(rows.quote).transform("min")
     return ((least < -1) | ((least > 1) & rows.is_whole)).to_numpy()
 
 
@@ -135,11 +157,12 @@ def futures_basis(batch: Batch) -> Columns:
     last, first = (
         _delivered(rows, flows, riskfree, day) for day in ("last_delivery_date", "first_delivery_date")
     )
-    rank = last.ranked_repo_pct.groupby(rows.quote).rank(method="first", ascending=False)
-    rows = rows.join(last).assign(
+    rows = rows.join(last.drop(columns="merit_pct")).join(_better_day(rows, first, last))
+    rank = rows.merit_pct.groupby(rows.quote).rank(method="first", ascending=False)
+    rows = rows.assign(
         first_day_implied_repo_pct=first.implied_repo_pct,
         first_day_spread_bp=first.implied_repo_spread_bp,
-        is_cheapest=(rank == 1).astype("boolean").where(rows.is_whole),
+        is_cheapest=(rank == 1).astype("boolean").where(rows.is_whole & rank.notna()),
     )
     is_odd, is_close = _are_odd(rows, flows), last.days < _FEWEST_DAYS
     _gap(batch, rows[is_odd], "set aside, an odd price: it is far from what the securities in its basket cost")
@@ -147,6 +170,7 @@ def futures_basis(batch: Batch) -> Columns:
         (is_close, "no implied repo: so close to the last delivery day, a tick would rule it"),
         ((first.days < _FEWEST_DAYS) & ~is_close, "no first_day_implied_repo_pct: that day is close or past"),
         (~rows.is_whole, "no is_cheapest: some of its basket has no sound price, or no auction on file"),
+        (rank.isna(), "no delivery_date or is_cheapest: so close to delivery, they need a riskfree curve"),
     ):
         _gap(batch, rows[is_missing & ~is_odd], reason)
     without_rate = rows.date[rows.term_rate_pct.isna()].unique()

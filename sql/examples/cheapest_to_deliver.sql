@@ -1,4 +1,5 @@
--- Each front futures contract's cheapest security, with its basis in 32nds and its implied repo.
+-- Each front futures contract's cheapest security, with its implied repo to the better delivery day.
+-- The basis is in 32nds, and the net basis is always to the last delivery day.
 -- date: none
 
 select
@@ -8,8 +9,9 @@ select
     basis.conversion_factor as factor,
     round(32 * basis.gross_basis, 1) as gross_32nds,
     round(32 * basis.net_basis, 1) as net_32nds,
-    round(basis.implied_repo_pct, 3) as implied_repo_pct,
-    round(basis.implied_repo_spread_bp, 1) as spread_bp
+    round(basis.best_implied_repo_pct, 3) as implied_repo_pct,
+    round(basis.best_spread_bp, 1) as spread_bp,
+    basis.delivery_date
 from futures_basis as basis
 inner join securities on basis.cusip = securities.cusip
 where

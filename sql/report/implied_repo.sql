@@ -9,13 +9,12 @@ with best as (
     select
         contract,
         date,
-        max(greatest(implied_repo_spread_bp, first_day_spread_bp)) as spread_bp
+        best_spread_bp as spread_bp
     from futures_basis
     where
-        is_cheapest is not null
+        is_cheapest
         and date_diff('month', date, delivery_month) between 2 and 4
         and contract in ('TU', 'FV', 'TY', 'US', 'UB')
-    group by contract, date
 )
 
 select

@@ -3,9 +3,10 @@ select
     baskets.contract || ' ' || strftime(baskets.delivery_month, '%Y-%m') as futures,
     baskets.conversion_factor as factor,
     round(32 * basis.gross_basis, 1) as gross_32nds,
-    round(32 * basis.net_basis, 1) as net_32nds,
-    round(basis.implied_repo_pct, 2) as implied_repo_pct,
-    round(basis.first_day_implied_repo_pct, 2) as first_day_pct,
+    round(32 * basis.net_basis, 1) as last_day_net_32nds,
+    basis.delivery_date,
+    round(basis.best_implied_repo_pct, 2) as implied_repo_pct,
+    round(basis.best_spread_bp, 1) as spread_bp,
     if(basis.is_cheapest, 'yes', if(not basis.is_cheapest, 'no', null)) as cheapest
 from futures_baskets as baskets
 left join futures_basis as basis

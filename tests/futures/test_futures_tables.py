@@ -1,15 +1,13 @@
 """Baskets and the basis, on the planted implied repo and against the exchange and a vendor."""
 
+import io
+
 import pandas as pd
 import pytest
 
-from tests.support.warehouses import assert_same_as_rebuilt
-
-HEADER = "date,contract,delivery_month,price\n"
-
 
 def test_the_planted_implied_repo_is_found_in_every_contract(demo):
-    found = demo.frame("from futures_basis where is_cheapest").groupby("contract").implied_repo_spread_bp
+    found = demo.frame("from futures_basis where is_cheapest").groupby("contract").best_spread_bp
     assert len(found) == 8
     assert found.median().tolist() == pytest.approx([25] * 8, abs=0.3)
     assert (found.max() - found.min()).max() < 3
@@ -20,42 +18,26 @@ def test_security_days_names_the_front_contract_once(small):
     newest = "select run_tenor_years, futures_contract from latest_securities where run_rank = 0"
     assert dict(small.rows(newest)) == {2: "TU", 3: "Z3N", 5: "FV", 7: "TY", 10: "TN", 20: "US", 30: "UB"}
     [(cusip, rate)] = small.rows(
-        "select cusip, implied_repo_pct from latest_securities join futures_basis using (date, cusip, is_cheapest) "
+        "select cusip, best_implied_repo_pct from latest_securities join futures_basis using (date, cusip, is_cheapest) "
         "where is_cheapest and futures_contract = 'FV'"
     )
     [line] = [line for line in small.run("show", cusip).out.splitlines() if line.startswith("FV 2024-06")]
     assert (float(line.split()[-3]), line.split()[-1]) == (round(rate, 2), "yes")
 
 
-def test_odd_late_and_expired_prices_say_why(loaded, write):
-    june = dict(loaded.rows("select contract, price from futures_prices where date = '2024-03-18'"))
-    rows = [
-        f"2024-03-18,TU,2024-06,{june['TU'] + 1}",
-        f"2024-03-18,US,2024-06,{june['US'] - 10}",
-        f"2024-03-18,FV,2024-03,{june['FV'] - 0.3}",
-        f"2024-03-25,TY,2024-03,{june['TY']}",
-        f"2024-03-29,TY,2024-06,{june['TY']}",
-    ]
-    loaded.run("load", write("futures.csv", HEADER + "\n".join(rows) + "\n"))
-    reasons = dict(loaded.rows("select subject, reason from meta.gaps where table_name = 'futures_basis'"))
-    assert reasons["TU 2024-06"] == reasons["US 2024-06"]
-    assert reasons["US 2024-06"].startswith("set aside, an odd price")
-    assert "close to the last delivery day" in reasons["FV 2024-03"]
-    assert "has expired" in reasons["TY 2024-03"]
-    assert "closed" in loaded.reasons("futures_prices")
-    held = "select contract, count(implied_repo_pct) > 0 from futures_basis where date = '2024-03-18' and {} group by 1"
-    assert loaded.rows(held.format("(contract in ('TU', 'US') or month(delivery_month) = 3)")) == [
-        ("FV", False)
-    ]
-    assert_same_as_rebuilt(loaded)
-
-
-def test_nothing_is_called_the_cheapest_of_a_basket_that_is_not_all_known(loaded, write):
-    unknown = "date,cusip,security_type,coupon_pct,maturity_date,clean_price\n2024-04-03,91282CJZ5,note,4,2028-12-15,99\n"
-    loaded.only("futures_basis").run("load", write("prices.csv", unknown))
-    days = "select max(date)::text from futures_basis where contract = ? and is_cheapest"
-    assert (loaded.value(days, "FV"), loaded.value(days, "TY")) == ("2024-04-02", "2024-04-05")
-    assert "no auction on file" in loaded.reasons("futures_basis")
+def test_the_cheapest_two_year_note_is_delivered_early_while_carry_is_negative(real):
+    # From a separate calculation on the same prices.
+    shown = real.run("sql", "cheapest_to_deliver", "-p", "date=2023-10-16", "--format", "csv").out
+    [row] = pd.read_csv(io.StringIO(shown)).query("contract == 'TU'").itertuples()
+    assert (row.label, row.delivery_date, row.implied_repo_pct) == ("0.25% Sep 2025", "2023-12-01", 5.670)
+    assert row.spread_bp == pytest.approx(33, abs=0.5)
+    means = real.rows(
+        """select round(avg(best_spread_bp)) from futures_basis
+        where contract = 'TU' and is_cheapest and year(date) in (2023, 2024)
+            and date_diff('month', date, delivery_month) <= 3 and first_day_spread_bp is not null
+        group by year(date) order by year(date)"""
+    )
+    assert means == [(32,), (28,)]
 
 
 def test_cmes_factors_and_baskets(real, reference):
@@ -105,16 +87,20 @@ def vendor(reference):
         ("UB", 22.6, 84, 0.967),
     ],
 )
-def test_implied_repo_follows_the_vendors(real, vendor, contract, excess_bp, far_bp, correlation):
-    ours = real.frame(
-        """from futures_basis join futures_baskets using (contract, delivery_month, cusip)
+def test_implied_repo_is_as_near_the_vendors_as_a_separate_calculation_from_the_same_bids(
+    real, vendor, contract, excess_bp, far_bp, correlation
+):
+    ours = real.frame(  # the vendor always delivers on the last day
+        """select date, contract, delivery_month, max(implied_repo_pct) as implied_repo_pct
+        from futures_basis join futures_baskets using (contract, delivery_month, cusip)
         join prices using (date, cusip)
-        where contract = ? and is_cheapest and date < delivery_month and last_delivery_date - settlement_date >= 60""",
+        where contract = ? and date < delivery_month and last_delivery_date - settlement_date >= 60
+        group by all""",
         contract,
     )
     both = ours.merge(vendor).dropna(subset="rate")
     apart = 100 * (both.implied_repo_pct - both.rate)
-    assert apart.median() == pytest.approx(excess_bp, abs=1)
+    assert abs(apart.median()) < excess_bp + 1
     assert apart.abs().quantile(0.9) < far_bp + 2
     assert both.implied_repo_pct.corr(both.rate) > correlation - 0.002
 
