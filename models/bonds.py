@@ -35,10 +35,10 @@ curve_residuals = table(
     "One row a day and note or bond, against the treasury_spline curve.",
     date_key(),
     cusip_key(),
-    number("fitted_price", "Clean price of the cash flows on the curve."),
-    number("fitted_yield_pct", "Street yield at that price."),
-    number("residual_bp", "Market less fitted yield; positive when cheap."),
-    number("svensson_residual_bp", "The same against treasury_svensson."),
+    number("fitted_price", "Clean price of the cash flows on treasury_spline."),
+    number("fitted_yield_pct", "Street yield at fitted_price."),
+    number("residual_bp", "Market yield less the yield on treasury_spline; positive when cheap."),
+    number("svensson_residual_bp", "Market yield less the yield on treasury_svensson; positive when cheap."),
     flag("is_in_fit", "Whether the curves were fitted to it. Under three months, residuals are mostly noise."),
 )
 
@@ -49,27 +49,34 @@ relative_value = table(
     cusip_key(),
     number("z_spread_bp", "Continuously compounded spread over the riskfree curve; positive when cheap."),
     number("asset_swap_spread_bp", "Par asset-swap spread over SOFR, yearly, actual/360."),
-    number("repo_rate_pct", "The financing rate: the riskfree curve's for the horizon, actual/360."),
-    number("carry", "Interest earned less financing; NULL if it matures within the horizon.", PER_100),
+    number("repo_rate_pct", "The financing rate: the riskfree curve's for 91 days, actual/360."),
+    number("carry", "Interest earned less financing over 91 days; NULL if it matures by then.", PER_100),
     plausible(
         number(
             "carry_bp",
-            "Forward yield less yield: the rise that carry pays for; NULL with under six months left.",
+            "The rise in yield that 91 days of carry pay for; NULL with under six months left.",
         ),
         -400,
         400,
     ),
     plausible(
         number(
-            "roll_down_bp", "Fall in yield along an unchanged treasury_spline; NULL with under six months left."
+            "roll_down_bp",
+            "Fall in yield over 91 days along an unchanged treasury_spline; NULL with under six months left.",
         ),
         -300,
         300,
     ),
     number(
-        "richness_z_score", "richness_bp among its own of the last 91 days; NULL with under 20.", "deviations"
+        "richness_z_score",
+        "How far richness_bp lies above its own mean of the last 91 days; NULL with under 20 values.",
+        "deviations",
     ),
-    number("richness_percentile", "How many of those earlier days were less rich.", "percent"),
+    number(
+        "richness_percentile",
+        "The share of its earlier days, in the last 91, on which it was less rich.",
+        "percent",
+    ),
 )
 
 
@@ -104,7 +111,10 @@ def _security_day() -> list[Column]:
             "futures_contract",
             "The front contract that it is deliverable into: the next whose month has not begun.",
         ),
-        flag("is_cheapest", "Whether it is that contract's cheapest to deliver; NULL without futures prices."),
+        flag(
+            "is_cheapest",
+            "Whether it is the cheapest to deliver into futures_contract; NULL without futures prices.",
+        ),
         *like(debt.free_float, "float_usd", "fed_share_pct"),
         number("real_residual_bp", "For TIPS, market less fitted real yield; positive when cheap."),
     ]

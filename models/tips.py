@@ -29,12 +29,14 @@ tips_analytics = table(
     date_key(),
     cusip_key(),
     number("remaining_years", "Time from the date to maturity, actual/365."),
-    number("index_ratio", "The growth of its principal by the settlement date.", "ratio"),
+    number("index_ratio", "A TIPS's reference CPI on the settlement date over its base CPI.", "ratio"),
     number("accrued_interest", "Real interest from the last coupon to settlement.", PER_100),
     number("invoice_price", "What a buyer pays: clean price plus accrued interest, times the index ratio."),
     number("real_yield_pct", "Street yield on the real price, semiannual."),
     number("modified_duration", "Relative fall of the dirty price for a unit rise in real yield.", "years"),
-    number("convexity", "Second derivative of the dirty price by yield, over that price.", "years squared"),
+    number(
+        "convexity", "Second derivative of the dirty price by real yield, over that price.", "years squared"
+    ),
     number("dv01", "Fall in real price for a rise in real yield of one basis point.", PER_100),
     number("breakeven_pct", "The nominal par yield at its maturity less its real yield."),
     number(
@@ -51,7 +53,8 @@ breakevens = table(
     key(number("tenor_years", "Time from the date, actual/365.")),
     plausible(number("breakeven_pct", "The nominal less the real zero rate, continuously compounded."), -7, 7),
     number(
-        "forward_breakeven_pct", "The same for the five years that start at the tenor. At 5 it is the 5y5y."
+        "forward_breakeven_pct",
+        "The nominal less the real rate for the five years that start at the tenor. At 5 it is the 5y5y.",
     ),
     number("inflation_swap_pct", "The zero-coupon swap rate, compounded yearly; splined between quotes."),
     number("mispricing_bp", "The real zero rate swapped to nominal, less the nominal one, compounded yearly."),
