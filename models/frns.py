@@ -180,11 +180,18 @@ frn_price_volatility = table(
 
 bill_basis = table(
     "bill_basis",
-    "One row a day: the three-month riskfree rate over the FRN index, both simple and actual/360.",
+    "One row a day: the three-month riskfree rate less the FRN index, both simple and actual/360.",
     date_key(),
-    plausible(number("spot_basis_bp", "On the day."), -150, 300),
-    number("realised_basis_bp", "The mean over the last year; NULL with under ten days."),
-    integer("day_count", "Days in that mean."),
+    plausible(
+        number(
+            "spot_basis_bp",
+            "The three-month riskfree rate less the FRN index, both on the last bill auction's day.",
+        ),
+        -150,
+        300,
+    ),
+    number("realised_basis_bp", "The mean of spot_basis_bp over the last 365 days; NULL with under ten days."),
+    integer("day_count", "Days with a spot basis among the last 365."),
 )
 
 

@@ -8,15 +8,17 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
-from dagster_project.engine.recipe import ONWARD, SAME_DAY
+from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.inputs.frn_terms import frn_index
-from dagster_project.inputs.swap_quotes import interpolated, sound_swaps
+from dagster_project.inputs.swap_quotes import CARRY_DAYS, interpolated, sound_swaps
 from models import frns, market
 from models.curves import NODES
 
-SWAP_INPUTS = dict.fromkeys(
-    [market.swap_rates, frns.bill_basis, NODES["riskfree"], NODES["treasury_par"]], SAME_DAY
-) | {frns.frn_index_fixings: ONWARD._replace(before=14)}
+SWAP_INPUTS = {
+    **dict.fromkeys([frns.bill_basis, NODES["riskfree"], NODES["treasury_par"]], SAME_DAY),
+    market.swap_rates: DaysAffected(CARRY_DAYS),  # back to the last bill auction
+    frns.frn_index_fixings: ONWARD._replace(before=14),
+}
 NO_SWAPS = "it cannot be swapped to fixed; load swap quotes, and bill auctions or basis quotes, for this day"
 # LIBOR basis swaps pay the secondary market's bill rate, which the paper finds this far from the auction's.
 _AUCTION_GAP_BP = 0.226
@@ -32,7 +34,7 @@ class Swaps:
 
     @cached_property
     def curves(self) -> dict[str, pricing.Curves]:
-        libor = sound_swaps(self._batch, "libor_3m")
+        libor = sound_swaps(self._batch, "libor_3m", CARRY_DAYS)
         yields = libor.rate_pct * np.where(libor.tenor_years < 1, 365 / 360, 1)
         return {
             "sofr": self._batch.curves("riskfree"),
@@ -42,6 +44,13 @@ class Swaps:
     def leg(self, rows: pd.DataFrame, curves: pricing.Curves) -> pricing.QuarterlyLeg:
         return pricing.quarterly_leg(curves, rows.date, rows.settlement_date, rows.maturity_date)
 
+    def _spot_basis(self, rows: pd.DataFrame, index: str) -> Any:
+        """The three-month rate less the FRN index, both on the day of the last bill auction."""
+        if index == "sofr":
+            return self._realised.spot_basis_bp.reindex(rows.date).to_numpy()
+        held, index_pct = frn_index(self._batch).latest(rows.date)
+        return 4e4 * 360 / 365 * (1 / self.curves[index].discount_factor(held, 0.25) - 1) - 100 * index_pct
+
     def _quoted(self, rows: pd.DataFrame, index: str, basis_index: str) -> Any:
         quotes = sound_swaps(self._batch, basis_index)
         if quotes.empty:
@@ -50,8 +59,7 @@ class Swaps:
         shorter, longer = (
             100 * interpolated(quotes, rows.date, (leg.later_payments + more) / 4) for more in (0, 1)
         )
-        three_months_bp = 4e4 * 360 / 365 * (1 / self.curves[index].discount_factor(rows.date, 0.25) - 1)
-        spot = three_months_bp - 100 * frn_index(self._batch).latest(rows.date - pd.Timedelta(days=1))[1]
+        spot = self._spot_basis(rows, index)
         spot = np.where(np.isnan(spot), 100 * interpolated(quotes, rows.date, np.zeros(len(rows))), spot)
         return pricing.stub_basis(leg, shorter_bp=shorter, longer_bp=longer, spot_bp=spot)
 

@@ -2,24 +2,35 @@
 
 with swaps as (
     select
-        date,
-        max(discount_factor) filter (where tenor_years = 0.25) as discount,
-        max(forward_rate_pct) filter (where tenor_years = 0.25) / 100 as last_rate,
-        -12 * ln(max(discount_factor) filter (where tenor_years < 0.1)) as first_rate
-    from discount_curves
-    where curve = 'riskfree' and tenor_years <= 0.25 and date between $first_day::date - 365 and $last_day
-    group by date
+        quarters.date,
+        quarters.discount_factor,
+        (quarters.forward_rate_pct - today.forward_rate_pct) / 100 as rise
+    from discount_curves as quarters
+    inner join internal.riskfree_nodes as today on quarters.date = today.date and today.years = 0
+    where
+        quarters.curve = 'riskfree'
+        and quarters.tenor_years = 0.25
+        and quarters.date between $first_day::date - 375 and $last_day
 ),
 
--- Swaps and new bills both start about three days on, which was worth 3 bp while rates rose in 2022.
+-- Both rates are of the auction's day, since an index that is days old turns a trend in rates into a basis.
+-- The swap starts two days on, which was worth 2 bp while rates rose in 2022.
+auction_days as (
+    select
+        swaps.date,
+        4e4 * 360 / 365 * (exp(2 / 365 * swaps.rise) / swaps.discount_factor - 1)
+        - 100 * fixings.index_pct as spot_basis_bp
+    from swaps
+    inner join frn_index_fixings as fixings on swaps.date = fixings.auction_date
+),
+
 spot as (
     select
         swaps.date,
-        4e4 * 360 / 365 * (exp(3 / 365 * (swaps.last_rate - swaps.first_rate)) / swaps.discount - 1)
-        - 100 * fixings.index_pct as spot_basis_bp
+        auction_days.spot_basis_bp
     from swaps
-    asof inner join frn_index_fixings as fixings on swaps.date > fixings.auction_date
-    where swaps.discount is not null and swaps.date - fixings.auction_date <= 11
+    asof inner join auction_days on swaps.date >= auction_days.date
+    where swaps.date - auction_days.date <= 11
 )
 
 select

@@ -18,7 +18,10 @@ from models import curves, frns, market
 _NEAREST_BILL = pd.Timedelta(days=28)
 
 bill_basis = sql_asset(
-    frns.bill_basis, {curves.discount_curves: DaysAffected(366), frns.frn_index_fixings: DaysAffected(366 + 21)}
+    frns.bill_basis,
+    dict.fromkeys(
+        [curves.discount_curves, curves.NODES["riskfree"], frns.frn_index_fixings], DaysAffected(366 + 21)
+    ),
 )
 
 
