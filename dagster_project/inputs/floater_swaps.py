@@ -24,6 +24,16 @@ NO_SWAPS = "it cannot be swapped to fixed; load swap quotes, and bill auctions o
 _AUCTION_GAP_BP = 0.226
 
 
+def _par_yields(libor: pd.DataFrame) -> Any:
+    """LIBOR quotes as the coupons of semiannual par bonds. Under a year, a quote is simple, actual/360."""
+    years = libor.tenor_years.to_numpy()
+    early = np.maximum(years - 0.5, 0)  # when such a bond pays its short first coupon
+    first, last = (
+        1 / (1 + interpolated(libor, libor.date, term) / 100 * term * 365 / 360) for term in (early, years)
+    )
+    return np.where(years < 1, 100 * (1 - last) / (early * first + (years - early) * last), libor.rate_pct)
+
+
 class Swaps:
     """Rows given to it have date, settlement_date and maturity_date."""
 
@@ -35,10 +45,9 @@ class Swaps:
     @cached_property
     def curves(self) -> dict[str, pricing.Curves]:
         libor = sound_swaps(self._batch, "libor_3m", CARRY_DAYS)
-        yields = libor.rate_pct * np.where(libor.tenor_years < 1, 365 / 360, 1)
         return {
             "sofr": self._batch.curves("riskfree"),
-            "libor_3m": pricing.bootstrap_par_curves(libor.date, libor.tenor_years, yields),
+            "libor_3m": pricing.bootstrap_par_curves(libor.date, libor.tenor_years, _par_yields(libor)),
         }
 
     def leg(self, rows: pd.DataFrame, curves: pricing.Curves) -> pricing.QuarterlyLeg:
