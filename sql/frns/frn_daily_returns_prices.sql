@@ -42,12 +42,15 @@ short_debt as (
     select
         priced.*,
         calendar.next_market_day,
-        securities.issue_date
+        securities.issue_date,
+        prices.source
     from internal.priced_securities($first_day::date - 7, $last_day) as priced
+    inner join prices on priced.date = prices.date and priced.cusip = prices.cusip
     inner join calendar on priced.date = calendar.date
     inner join securities on priced.cusip = securities.cusip
     where
         calendar.is_market_day
+        and prices.date between $first_day::date - 7 and $last_day
         and (
             priced.security_type = 'bill'
             or (priced.remaining_years < 2.1 and priced.maturity_date in (select held.maturity_date from held))
@@ -62,7 +65,8 @@ moves as (
         today.issue_date,
         today.maturity_date,
         today.clean_price,
-        yesterday.clean_price as previous_price
+        yesterday.clean_price as previous_price,
+        if(today.source = yesterday.source, today.clean_price - yesterday.clean_price, null) as price_change
     from short_debt as today
     inner join
         short_debt as yesterday
@@ -76,18 +80,14 @@ matches as (
         arg_min(moves, (abs(moves.maturity_date - held.coupon_date), moves.cusip)) filter (  -- noqa: RF02
             where moves.security_type = 'bill' and abs(moves.maturity_date - held.coupon_date) <= 28
         ) as rolled_bill,
-        arg_min(
-            moves.clean_price - moves.previous_price,
-            (abs(moves.maturity_date - held.maturity_date), moves.cusip)
-        )
-        filter (
+        arg_min(moves, (abs(moves.maturity_date - held.maturity_date), moves.cusip)) filter (  -- noqa: RF02
             where moves.security_type = 'bill'
             and held.remaining_years <= 1
             and abs(moves.maturity_date - held.maturity_date) <= 28
-        ) as bill_price_change,
-        arg_max(moves.clean_price - moves.previous_price, (moves.issue_date, moves.cusip)) filter (
+        ) as matched_bill,
+        arg_max(moves, (moves.issue_date, moves.cusip)) filter (  -- noqa: RF02
             where moves.security_type = 'note' and moves.maturity_date = held.maturity_date
-        ) as note_price_change
+        ) as matched_note
     from held
     inner join moves on held.date = moves.date
     group by held.date, held.cusip
@@ -98,8 +98,8 @@ select
     if(held.coupon_date <= held.settlement_date, frn_coupons.coupon, 0) as coupon,
     struct_extract(matches.rolled_bill, 'clean_price') as bill_price,
     struct_extract(matches.rolled_bill, 'previous_price') as previous_bill_price,
-    matches.bill_price_change,
-    matches.note_price_change
+    struct_extract(matches.matched_bill, 'price_change') as bill_price_change,
+    struct_extract(matches.matched_note, 'price_change') as note_price_change
 from held
 left join frn_coupons on held.cusip = frn_coupons.cusip and held.coupon_date = frn_coupons.due_date
 left join matches on held.date = matches.date and held.cusip = matches.cusip
