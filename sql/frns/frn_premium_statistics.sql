@@ -3,7 +3,8 @@
 with issued as (
     select
         cusip,
-        if(count(accepted_usd) = count(*), sum(accepted_usd), null) as issued_usd
+        if(count(accepted_usd) = count(*) and not bool_and(is_reopening), sum(accepted_usd), null)
+            as issued_usd
     from auctions
     where security_type = 'frn' and price is not null and auction_date <= $last_day
     group by cusip
