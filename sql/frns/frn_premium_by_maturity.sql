@@ -10,8 +10,11 @@ premia as (
     select
         frn_stability_premia.benchmark,
         frn_stability_premia.premium_bp,
-        -- Three calendar months can be a day short of a quarter of a year, and two years a day over.
-        least(greatest(12 * (securities.maturity_date - frn_stability_premia.date) / 365, 3.01), 24) as months
+        -- Three calendar months can be a day short of a quarter of a year, and whole years a day over.
+        least(
+            greatest(12 * (securities.maturity_date - frn_stability_premia.date) / 365, 3.01),
+            if(frn_stability_premia.benchmark = 'bills', 12, 24)
+        ) as months
     from frn_stability_premia
     inner join securities on frn_stability_premia.cusip = securities.cusip
     where frn_stability_premia.date between $first_day and $last_day
@@ -29,5 +32,4 @@ select
     count(*) as day_count
 from premia
 inner join ranges on premia.months > ranges.from_months and premia.months <= ranges.to_months
-where premia.benchmark = 'note' or ranges.from_months < 12
 group by premia.benchmark, ranges.from_months, ranges.to_months
