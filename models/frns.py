@@ -25,10 +25,10 @@ frn_index_fixings = table(
     "One row a 13-week bill auction from 2013, with the FRN index that it sets from the next day.",
     key(*like(raw.auctions, "auction_date")),
     text("cusip", "The bill sold."),
-    integer("bill_days", "From the bill's issue to its maturity."),
+    integer("bill_days", "Days from the bill's issue to its maturity."),
     number("discount_rate_pct", "The high discount rate, as published or from the price."),
-    number("index_pct", "That rate as a money-market yield, to nine places."),
-    day("previous_auction_date", "The last such auction before it that is loaded."),
+    number("index_pct", "The high discount rate as a money-market yield, to nine places."),
+    day("previous_auction_date", "The day of the last earlier 13-week bill auction that is loaded."),
     dated_by="auction_date",
 )
 # An auction shows that all the days since the one before it are past.
@@ -41,19 +41,22 @@ frn_auction_spreads = table(
     cusip_key(),
     day("issue_date", "The day the auction settles."),
     *like(raw.auctions, "is_reopening", "high_discount_margin_bp", "accepted_usd"),
-    number("fair_spread_bp", "The margin that the curve justifies."),
+    number(
+        "fair_spread_bp",
+        "The margin that the curve justifies: the high discount margin less the excess spread.",
+    ),
     plausible(
         number("excess_spread_bp", "The high discount margin less the fair spread; positive when cheap."),
         -100,
         150,
     ),
     number("weekly_fair_spread_bp", "The fair spread by Hartley and Jermann's equation 1, on a grid of weeks."),
-    number("weekly_excess_spread_bp", "The high discount margin less that."),
-    number("rule_of_thumb_bp", "The fair spread by their equation 3."),
+    number("weekly_excess_spread_bp", "The high discount margin less weekly_fair_spread_bp."),
+    number("rule_of_thumb_bp", "The fair spread by Hartley and Jermann's rule of thumb, equation 3."),
     number("convexity_bp", "What the averaging of rates adds to the note's value; not in the spreads here."),
     number("volatility_pct", "The volatility of the log short rate behind the convexity."),
     text("volatility_source", "series, if rate_volatility_pct is loaded; else default."),
-    number("moneyness_spread_bp", "What holders ask of FRNs over bills, by their equation 10."),
+    number("moneyness_spread_bp", "What holders ask of FRNs over bills, by Hartley and Jermann's equation 10."),
     number("swap_excess_spread_bp", "The margin less that of a Treasury note swapped to the bill index."),
     text("basis_source", _BASIS_SOURCE),
     dated_by="auction_date",
@@ -79,7 +82,7 @@ frn_coupons = table(
     key(day("due_date", "The period's end, unadjusted.")),
     day("start_date", "The period's first day."),
     day("payment_date", "The day the interest is paid."),
-    number("coupon", "The interest.", PER_100),
+    number("coupon", "The interest for the period.", PER_100),
     dated_by="due_date",
 )
 
@@ -93,7 +96,7 @@ frn_spreads = table(
     number("accrued_interest", "Interest from the last payment to settlement.", PER_100),
     number("discount_margin_bp", "The margin that gives the price by Treasury's formula."),
     number("excess_spread_bp", "What the price pays above fair on treasury_par; positive when cheap."),
-    number("cent_bp", "How far a cent of price moves either spread."),
+    number("cent_bp", "How far a cent of price moves the discount margin: 360 over the days left."),
     flag("is_near_maturity", "Whether under two months are left, when a cent is over 6 bp."),
     *like(raw.prices, "clean_price"),
     number(
@@ -106,9 +109,12 @@ frn_term_structure = table(
     "frn_term_structure",
     "One row a day and quarter of remaining life, without the notes that are near maturity.",
     date_key(),
-    key(integer("remaining_months", "Remaining life, rounded up to 3, 6 and so on.", "months")),
-    *like(frn_spreads, "discount_margin_bp", "excess_spread_bp"),
-    integer("security_count", "Notes in the means."),
+    key(integer("remaining_months", "Remaining life, rounded up to 3, 6 and so on, and at most 24.", "months")),
+    number("discount_margin_bp", "The mean discount margin of the FRNs with this remaining life."),
+    number(
+        "excess_spread_bp", "The mean excess spread of the FRNs with this remaining life; positive when cheap."
+    ),
+    integer("security_count", "FRNs in the means."),
 )
 
 frn_excess_cost = table(
@@ -126,11 +132,25 @@ frn_daily_returns = table(
     date_key(),
     cusip_key(),
     *like(frn_spreads, "remaining_years"),
-    number("frn_return_pct", "The day's return with interest, times 250.", _YEARLY),
-    number("bill_return_pct", "The same for the bill that matures nearest the next coupon date.", _YEARLY),
-    number("frn_price_change", "The change in its clean price; NULL if the source changes.", PER_100),
-    number("note_price_change", "The same for the newest note of the same maturity.", PER_100),
-    number("bill_price_change", "The same for the bill nearest its maturity, in its last year.", PER_100),
+    number("frn_return_pct", "The FRN's return for the day with interest, times 250.", _YEARLY),
+    number(
+        "bill_return_pct",
+        "The day's return, times 250, of the bill that matures nearest the FRN's next coupon date.",
+        _YEARLY,
+    ),
+    number(
+        "frn_price_change", "The day's change in the FRN's clean price; NULL if its source changes.", PER_100
+    ),
+    number(
+        "note_price_change",
+        "The day's price change of the newest note that matures with the FRN; NULL if its source changes.",
+        PER_100,
+    ),
+    number(
+        "bill_price_change",
+        "In the last year, the day's price change of the bill nearest in maturity; NULL if its source changes.",
+        PER_100,
+    ),
 )
 
 frn_returns = table(
@@ -138,17 +158,23 @@ frn_returns = table(
     "One row an FRN: its mean daily return against rolled bills, over the days that are priced.",
     cusip_key(),
     day("first_date", "The first day with a return."),
-    day("last_date", "The last."),
+    day("last_date", "The last day with a return."),
     integer("day_count", "Days with a return."),
-    flag("is_complete", "Whether those cover at least 95% of the note's life."),
-    number("frn_return_pct", "Mean daily return, times 250.", _YEARLY),
+    flag("is_complete", "Whether the days with a return cover at least 95% of the note's life."),
+    number("frn_return_pct", "The FRN's mean daily return, times 250.", _YEARLY),
     number(
         "bill_return_pct",
-        "The same for rolled bills; NULL if they are priced on under 95% of the days.",
+        "The mean daily return of rolled bills, times 250; NULL if they are priced on under 95% of the days.",
         _YEARLY,
     ),
-    number("excess_return_pct", "Mean of the daily differences.", _YEARLY),
-    number("frn_volatility_pct", "Standard deviation of the daily returns, times the root of 250.", _YEARLY),
+    number(
+        "excess_return_pct", "The mean of the FRN's daily return less that of rolled bills, times 250.", _YEARLY
+    ),
+    number(
+        "frn_volatility_pct",
+        "The standard deviation of one-day returns, times the root of 250, without changes of price source.",
+        _YEARLY,
+    ),
     number("excess_spread_bp", "The excess spread at the first auction."),
     dated_by="first_date",
 )
@@ -157,11 +183,11 @@ frn_price_statistics = table(
     "frn_price_statistics",
     "One row an FRN: its clean prices from issue until three months before maturity.",
     cusip_key(),
-    number("mean_price", "The mean."),
-    number("deviation", "The standard deviation.", PER_100),
-    number("lowest_price", "The least."),
-    number("median_price", "The median."),
-    number("highest_price", "The greatest."),
+    number("mean_price", "The FRN's mean clean price."),
+    number("deviation", "The sample standard deviation of the FRN's clean price.", PER_100),
+    number("lowest_price", "The FRN's lowest clean price."),
+    number("median_price", "The FRN's median clean price."),
+    number("highest_price", "The FRN's highest clean price."),
     integer("day_count", "Days priced."),
     dated_by=None,
 )
@@ -169,12 +195,16 @@ frn_price_statistics = table(
 frn_price_volatility = table(
     "frn_price_volatility",
     "One row a range of remaining life: the standard deviation of daily price changes.",
-    key(integer("from_months", "The least remaining life.", "months")),
-    integer("to_months", "The greatest.", "months"),
-    number("frn_deviation", "Of FRNs.", PER_100),
-    number("bill_deviation", "Of the matched bills, up to a year.", PER_100),
-    number("note_deviation", "Of the matched notes.", PER_100),
-    integer("day_count", "Days of notes that are priced with their matches."),
+    key(integer("from_months", "The remaining life above which the range starts.", "months")),
+    integer("to_months", "The longest remaining life in the range.", "months"),
+    number("frn_deviation", "The standard deviation of the FRNs' daily price changes.", PER_100),
+    number(
+        "bill_deviation",
+        "The standard deviation of the matched bills' daily price changes; NULL beyond a year.",
+        PER_100,
+    ),
+    number("note_deviation", "The standard deviation of the matched notes' daily price changes.", PER_100),
+    integer("day_count", "The price changes counted, one an FRN and day on which its matches have one too."),
     dated_by=None,
 )
 
@@ -205,12 +235,18 @@ def _replication() -> list[Column]:
             -150,
             150,
         ),
-        number("price_premium", "The same in price, with the coupons made equal.", PER_100),
+        number(
+            "price_premium",
+            "The swapped floater's price less the benchmark's, with the coupons made equal.",
+            PER_100,
+        ),
         number("swapped_coupon_pct", "The semiannual coupon that the floater swaps for."),
-        number("swapped_yield_pct", "The yield of that coupon at the floater's clean price."),
+        number("swapped_yield_pct", "The street yield of the swapped coupon at the floater's clean price."),
         number("benchmark_yield_pct", "The benchmark's street yield."),
         text("swap_index", "sofr for the riskfree curve, or libor_3m."),
-        number("basis_bp", "The swap index over the floater's own, after the stub rule."),
+        number(
+            "basis_bp", "The swap's index less the floater's own, for its remaining life, by the stub rule."
+        ),
         text("basis_source", f"{_BASIS_SOURCE} NULL where no basis is needed."),
     ]
 
@@ -231,19 +267,23 @@ frn_premium_indexes = table(
     "One row a day and benchmark: the mean stability premium, beside the same notes' mean excess spread.",
     date_key(),
     key(*like(frn_stability_premia, "benchmark")),
-    *like(frn_stability_premia, "premium_bp", "price_premium"),
-    *like(frn_spreads, "excess_spread_bp"),
-    integer("security_count", "Notes in the means."),
+    number("premium_bp", "The FRNs' mean stability premium in yield; positive when they are dear."),
+    number("price_premium", "The FRNs' mean stability premium in price.", PER_100),
+    number(
+        "excess_spread_bp",
+        "The mean excess spread of the FRNs that have a premium; positive when they are cheap.",
+    ),
+    integer("security_count", "FRNs in the means."),
 )
 
 
 def _premium_statistics() -> list[Column]:
     return [
-        number("mean_bp", "The mean of premium_bp."),
-        number("deviation_bp", "Its standard deviation."),
-        number("lowest_bp", "The least."),
-        number("highest_bp", "The greatest."),
-        number("positive_share_pct", "How often it is positive."),
+        number("mean_bp", "The mean of the daily stability premia."),
+        number("deviation_bp", "The sample standard deviation of the daily stability premia."),
+        number("lowest_bp", "The lowest daily stability premium."),
+        number("highest_bp", "The highest daily stability premium."),
+        number("positive_share_pct", "The share of the daily stability premia that are above zero."),
         integer("day_count", "The premia in these figures, one an FRN and day."),
     ]
 
@@ -255,7 +295,10 @@ frn_premium_statistics = table(
     key(*like(frn_stability_premia, "benchmark")),
     *_premium_statistics(),
     number("price_premium", "The mean premium in price.", PER_100),
-    number("premium_usd", "That mean on the face value issued; NULL if a sale's size is unknown."),
+    number(
+        "premium_usd",
+        "The mean premium in price on the face value issued; NULL without the first auction or a sale's size.",
+    ),
     dated_by=None,
 )
 
@@ -273,20 +316,23 @@ frn_liquidity = table(
     "One row an FRN: its size and demand, beside those of the two-year note and 52-week bill that match it.",
     cusip_key(),
     *like(raw.auctions, "maturity_date"),
-    number("frn_issued_usd", "Face value sold at all its auctions."),
-    number("frn_bid_to_cover", "Bids over awards at its first auction.", "ratio"),
-    text("note_cusip", "The two-year note that matures on the same day."),
-    number("note_issued_usd", "Face value sold at that note's auction."),
-    number("note_bid_to_cover", "Bids over awards there.", "ratio"),
-    text("bill_cusip", "The 52-week bill that matures nearest to it."),
-    number("bill_issued_usd", "Face value sold at that bill's first auction."),
-    number("bill_bid_to_cover", "Bids over awards there.", "ratio"),
+    number(
+        "frn_issued_usd",
+        "Face value sold at the FRN's auctions but for tests; NULL without the first one or a sale's size.",
+    ),
+    number("frn_bid_to_cover", "Bids over awards at the FRN's first auction.", "ratio"),
+    text("note_cusip", "The two-year note that matures on the same day as the FRN."),
+    number("note_issued_usd", "Face value sold at the matching two-year note's auction."),
+    number("note_bid_to_cover", "Bids over awards at the matching two-year note's auction.", "ratio"),
+    text("bill_cusip", "The 52-week bill that matures nearest to the FRN, within two weeks."),
+    number("bill_issued_usd", "Face value sold at the matching 52-week bill's first auction."),
+    number("bill_bid_to_cover", "Bids over awards at the matching 52-week bill's first auction.", "ratio"),
     dated_by=None,
 )
 
 floater_pair_premia = table(
     "floater_pair_premia",
-    "One row a day and pair in the floater_pairs setting: the same replication on a user's own securities.",
+    "One row a day and pair in the floater_pairs setting: the stability premium of a user's own floater.",
     date_key(),
     cusip_key(),
     key(text("benchmark_cusip", "The fixed-rate security.")),
