@@ -143,6 +143,21 @@ def test_libor_basis_quotes_are_used_with_the_papers_gap_to_the_auction_rate(tab
     assert_premia(rows, replication(LIBOR, basis, benchmark=bills), replication(LIBOR, basis))
 
 
+def test_bills_are_a_benchmark_in_the_last_year_and_the_last_three_months_have_no_premium(tables):
+    held = ["2025-01-29", "2025-01-30", "2025-10-31", "2025-11-03"]
+    settles = ["2025-01-30", "2025-01-31", "2025-11-03", "2025-11-04"]
+    give_market(tables)
+    for cusip, price in {"FRN": 100.1, "NOTE": 100.2, "JULY": 98, "JANUARY": 97}.items():
+        tables.give(market.prices, {"date": held, "settlement_date": settles}, cusip=cusip, clean_price=price)
+        tables.give(bonds.bond_analytics, {"date": held}, cusip=cusip, remaining_years=1)
+    tables.give(frns.frn_spreads, {"date": held}, cusip="FRN")
+    give_curve(tables, "riskfree", held, *SOFR)
+    tables.give(frns.bill_basis, {"date": held}, spot_basis_bp=13, realised_basis_bp=4)
+    rows = tables.compute(frns.frn_stability_premia)
+    assert_rows(rows.query("benchmark == 'note'"), {"date": [*held[:2], str(TODAY), held[2]]})
+    assert_rows(rows.query("benchmark == 'bills'"), {"date": [held[1], str(TODAY), held[2]]})
+
+
 PAIR = {
     "floater": "594918104",
     "fixed": "037833100",

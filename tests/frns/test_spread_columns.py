@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import brentq
 
@@ -158,6 +159,13 @@ def test_the_cost_is_each_sales_excess_spread_over_its_days_in_the_year(tables):
         "is_complete": False,
     }
     assert_rows(tables.compute(frns.frn_excess_cost), expected, atol=1e-3)
+
+
+def test_a_years_cost_is_complete_with_its_own_auctions_and_those_of_the_two_years_before(tables):
+    held = pd.date_range("2019-01-01", "2022-11-30", freq="ME")
+    sales = {"auction_date": held, "issue_date": held, "maturity_date": held + pd.DateOffset(years=2)}
+    tables.give(market.auctions, sales, cusip="FRN", security_type="frn", price=100)
+    assert_rows(tables.compute(frns.frn_excess_cost).query("is_complete"), {"year": 2021})
 
 
 def give_bills_and_par_yields(tables, today):
