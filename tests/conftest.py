@@ -20,7 +20,7 @@ from dagster_project.store.warehouse import open_warehouse
 from tests.support.needs import need
 from tests.support.replica import Replica
 from tests.support.tables import empty_tables
-from tests.support.warehouses import Published
+from tests.support.warehouses import Published, without_comments
 
 OFFLINE = Path(__file__).parent / "support" / "offline"
 REFERENCE_DATA = os.environ.get("TSYDB_REFERENCE_DATA")
@@ -199,9 +199,10 @@ def replica(small_market, monkeypatch):
 
 
 @pytest.fixture
-def warehouse(replica, tmp_path):
-    """An empty home that is held as a run holds it, to download into."""
-    with open_warehouse(Home(tmp_path / "home"), "run") as opened:
+def warehouse(replica, tmp_path, monkeypatch):
+    """An empty home that is held as a run holds it, to download into. Auctions go back only to 2023."""
+    monkeypatch.setattr("dagster_project.feeds.auctions._FIRST_AUCTION", dt.date(2023, 1, 1))
+    with without_comments(), open_warehouse(Home(tmp_path / "home"), "run") as opened:
         yield opened
 
 

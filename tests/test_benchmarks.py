@@ -14,7 +14,7 @@ from benchmarks.__main__ import compare
         bonds.bond_days,
         curves.sofr_bootstraps,
         curves.cds_bootstraps,
-        partial(bonds.svensson_fits, day_count=1),
+        pytest.param(partial(bonds.svensson_fits, day_count=1), marks=pytest.mark.slow),
         tips_and_futures.tips_days,
         tips_and_futures.futures_basis,
     ],

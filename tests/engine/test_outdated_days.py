@@ -91,8 +91,9 @@ def days(small_files, tmp_path):
     return split_by_day(small_files, tmp_path / "days", 13)
 
 
+@pytest.mark.slow
 def test_day_by_day_gives_the_same_tables(empty, small, days, computed):
-    for start, end in [(0, 9), (9, 13), (13, 14)]:  # the month ends after the ninth
+    for start, end in [(0, 8), (8, 9), (9, 10), (10, 13), (13, 14)]:  # singly across the month's end
         computed.clear()
         empty.run("load", *days[start:end])
     assert_same_tables(empty, small)

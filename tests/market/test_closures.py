@@ -98,6 +98,7 @@ def test_reader_processes_know_the_closure(monkeypatch):
     pool.stop()
 
 
+@pytest.mark.slow
 def test_dask_workers_know_the_closure(closed, small_files, monkeypatch):
     monkeypatch.setattr("dagster_project.engine.builder.PRICES_A_CHUNK", 1)
     prices = [small_files / "prices" / f"securityprice_2024-04-0{day}.csv" for day in (1, 2, 4)]

@@ -80,6 +80,7 @@ def test_a_thin_auction_file_never_blanks_a_full_one(tables, small_files):
         ("cds", "cds_spreads"),
     ],
 )
+@pytest.mark.slow
 def test_each_feed_works_alone(tables, small_files, feed, filled):
     give_folder(tables, small_files / feed)
     inputs = {source for recipe in RECIPES.values() for source in recipe.inputs}

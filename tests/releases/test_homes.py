@@ -9,8 +9,13 @@ import pytest
 
 from dagster_project.queries import names_in
 
+*EARLIER, LATEST = sorted(Path(__file__).parent.glob("home_*.tar.xz"))
 
-@pytest.fixture(params=sorted(Path(__file__).parent.glob("home_*.tar.xz")), ids=lambda path: path.name[:6])
+
+@pytest.fixture(
+    params=[*(pytest.param(path, marks=pytest.mark.slow) for path in EARLIER), LATEST],
+    ids=lambda path: path.name[:6],
+)
 def released(empty, request):
     with tarfile.open(request.param) as packed:
         packed.extractall(empty.home, filter="data")

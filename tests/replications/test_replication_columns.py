@@ -125,6 +125,7 @@ def test_dollars_are_summed_over_frns_and_given_in_the_papers_millions(tables):
         issue_date="2014-04-30",
         maturity_date="2016-04-30",
         security_type="frn",
+        is_reopening=False,
         price=100,
     )
     premia = {"cusip": ["A", "B"], "premium_bp": [4, 7], "price_premium": [0.05, 0.09]}

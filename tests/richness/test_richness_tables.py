@@ -98,6 +98,7 @@ def test_the_summary_tables_are_what_sql_makes_of_their_sources(demo):
         assert sorted(demo.rows(summary)) == [pytest.approx(row) for row in sorted(demo.rows(direct))]
 
 
+@pytest.mark.slow
 def test_a_late_price_file_completes_the_event_windows_around_it(empty, tmp_path):
     empty = empty.only("event_studies")
     planted = Planted(first_day=dt.date(2024, 1, 2), last_day=dt.date(2024, 4, 30), strips_days=0)

@@ -53,7 +53,7 @@ def test_withdrawing_a_path_tells_of_its_other_versions(quotes_only, write):
 
 def test_one_late_price_does_not_make_a_new_latest_day(loaded, small, write):
     note = small.value("select cusip from latest_securities where run_rank = 0 and run_tenor_years = 10")
-    loaded.run(
+    loaded.only("relative_value", "curve_residuals", "richness_market", "discount_curves").run(
         "load", write("own.csv", f"date,cusip,clean_price\n2024-04-08,{note},99\n2026-04-08,{note},99\n")
     )
     assert loaded.rows("from latest_securities order by cusip") == small.rows(

@@ -22,6 +22,7 @@ def two_cores(monkeypatch):
     monkeypatch.setattr(readers, "core_count", lambda: 2)
 
 
+@pytest.mark.slow
 def test_many_files_load_as_they_do_one_by_one(quotes_only, write, tmp_path, monkeypatch):
     for number in range(readers.FEWEST_FILES):
         write(f"many/{number:03}.csv", CDS.format(dt.date(2023, 1, 2) + dt.timedelta(number // 2), 20 + number))

@@ -1,5 +1,6 @@
 """What each publisher has for a simulated market, in its own layout."""
 
+import copy
 import io
 import re
 import zipfile
@@ -316,3 +317,14 @@ class Publishers:
                 for kind, name, amount in totals
             ],
         }
+
+
+_made = {}
+
+
+def publishers_of(market):
+    """A copy to change, which is quicker than making them again."""
+    if market.planted not in _made:
+        _made[market.planted] = Publishers(market)
+    made = _made[market.planted]
+    return copy.deepcopy(made, {id(made.market): made.market})

@@ -14,7 +14,6 @@ from tests.support.publishers import (
     FISCAL_NEW,
     FISCAL_OLD,
     TREASURY_DIRECT_NEW,
-    Publishers,
     as_published,
     renamed,
 )
@@ -37,7 +36,7 @@ class Replica:
     """`faults[text]` lists functions of the proper reply; each request whose address has the text uses one up."""
 
     def __init__(self, market):
-        self.data = Publishers(market)
+        self.data = publishers_of(market)
         self.today = dt.date(2024, 4, 6)
         self.requests, self.posted, self.faults = [], [], defaultdict(list)
         self.field_names, self.largest_page, self.serves_csv = "new", 10_000, True

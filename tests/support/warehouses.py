@@ -9,17 +9,15 @@ from functools import cache, partial
 from pathlib import Path
 from unittest import mock
 
-import dagster as dg
 import duckdb
 import pandas as pd
 
-from dagster_project import automation
 from dagster_project.cli import main
-from dagster_project.definitions import defs
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.engine.table_assets import asset_key
-from dagster_project.feeds.fetchers import FETCHERS
+from dagster_project.store import ddl
 from models.dictionary import public_tables
+from tests.support.few_steps import FewSteps, selected_keys
 
 TSYDB = [sys.executable, "-m", "dagster_project.cli"]
 
@@ -44,31 +42,25 @@ def tsydb(*arguments, expect=0):
     return Outcome(code, out.getvalue(), err.getvalue())
 
 
+def without_comments():
+    """They are half the cost of a new working database."""
+    return mock.patch("dagster_project.store.ddl._definitions", _views_and_macros)
+
+
 @cache
-def _job(name, tables):
-    wanted, skipped = (
-        [table.lstrip("-").split(".") for table in tables if (table[0] == "-") == minus]
-        for minus in (False, True)
-    )
-    needed = dg.AssetSelection.assets(*wanted).upstream() - dg.AssetSelection.assets(*skipped)
-    selection = (needed & getattr(automation, name).selection) | dg.AssetSelection.assets(
-        "data_dictionary", "published"
-    )
-    job = dg.define_asset_job(name, selection)
-    return dg.Definitions(
-        defs.assets, jobs=[job], resources=defs.resources, executor=defs.executor
-    ).resolve_job_def(name)
+def _views_and_macros():
+    return ";\n".join(ddl.views_and_macros())
 
 
 @contextlib.contextmanager
 def building_only(tables):
-    keys = _job("build", tables).asset_layer.selected_asset_keys
-    built = {table: recipe for table, recipe in RECIPES.items() if asset_key(table) in keys}
-    fetchers = [fetcher for fetcher in FETCHERS if any(asset_key(table) in keys for table in fetcher.tables)]
+    built = {
+        table: recipe for table, recipe in RECIPES.items() if asset_key(table) in selected_keys("build", tables)
+    }
     with (
-        mock.patch("dagster_project.runner._job", partial(_job, tables=tables)),
+        mock.patch("dagster_project.runner._job", partial(FewSteps, tables=tables)),
         mock.patch("dagster_project.assets.meta.RECIPES", built),
-        mock.patch("dagster_project.cli.write_commands.FETCHERS", fetchers),
+        without_comments(),
     ):
         yield
 
