@@ -15,6 +15,7 @@ from tests.support.publishers import (
     FISCAL_OLD,
     TREASURY_DIRECT_NEW,
     as_published,
+    publishers_of,
     renamed,
 )
 
