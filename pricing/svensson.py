@@ -1,5 +1,6 @@
 """Svensson's six-parameter curve, fitted to notes and bonds."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ class SvenssonFits(NamedTuple):
 
 
 @kernel
-def _linearise(bonds: DayOfBonds, point: Floats, pull: float, system: Floats) -> float:
+def _linearise(bonds: DayOfBonds, point: Floats, pull: float, stiffness: float, system: Floats) -> float:
     """The cost at `point`. Fills the normal equations, with their right side last."""
     years, annuities, places, amounts, weights = bonds
     effects = np.empty((len(years), 7))  # each day's discount factor, and its derivative by each parameter
@@ -66,11 +67,20 @@ def _linearise(bonds: DayOfBonds, point: Floats, pull: float, system: Floats) ->
         effects[slot, 6] = factor
     sums, totals, cost = bond_sums(effects, annuities, places, amounts), np.zeros((6, 7)), 0.0
     for bond in range(len(weights)):
+        # Errors are valued at settlement, or a wild overnight rate could shrink them all.
+        settled = effects[places[bond, 0]]
+        sums[bond, 6] /= settled[6]
+        for row in range(6):
+            sums[bond, row] = (sums[bond, row] - sums[bond, 6] * settled[row]) / settled[6]
         cost += weights[bond] * sums[bond, 6] ** 2
         for row in range(6):
             weighted = weights[bond] * sums[bond, row]
             for column in range(row, 7):
                 totals[row, column] += weighted * sums[bond, column]
+    for row in range(1, 4):
+        cost += stiffness * point[row] ** 2
+        totals[row, row] += stiffness
+        totals[row, 6] += stiffness * point[row]
     away = point[4] - _USUAL_LOG_TAU1
     totals[4, 4] += pull * cost
     totals[4, 6] += pull * cost * away
@@ -81,10 +91,10 @@ def _linearise(bonds: DayOfBonds, point: Floats, pull: float, system: Floats) ->
 
 
 @kernel
-def _descend(bonds: DayOfBonds, point: Floats, bounds: Floats) -> float:
+def _descend(bonds: DayOfBonds, point: Floats, bounds: Floats, stiffness: float) -> float:
     """Levenberg-Marquardt within the bounds, from `point`, which it moves. Returns the cost there."""
     system, trial_system, matrix, step = np.empty((6, 7)), np.empty((6, 7)), np.empty((6, 6)), np.empty(6)
-    cost, damping = _linearise(bonds, point, _TAU1_PULL, system), 1e-7
+    cost, damping = _linearise(bonds, point, _TAU1_PULL, stiffness, system), 1e-7
     for attempt in range(200):
         for row in range(6):
             # The betas settle first; after that a decay parameter is held only where it presses on a bound.
@@ -101,7 +111,7 @@ def _descend(bonds: DayOfBonds, point: Floats, bounds: Floats) -> float:
             step[row] = point[row] - step[row]
             if row >= 4:
                 step[row] = min(max(step[row], bounds[0, row - 4]), bounds[1, row - 4])
-        trial_cost = _linearise(bonds, step, _TAU1_PULL, trial_system)
+        trial_cost = _linearise(bonds, step, _TAU1_PULL, stiffness, trial_system)
         if trial_cost < cost:
             is_settled = attempt >= 2 and cost - trial_cost < 1e-7 * cost
             cost, damping = trial_cost, damping / 5.0
@@ -117,19 +127,25 @@ def _descend(bonds: DayOfBonds, point: Floats, bounds: Floats) -> float:
     return cost
 
 
-def _fit_day(bonds: DayOfBonds) -> list[float]:
+def _fit_day(bonds: DayOfBonds, stiffness: float) -> list[float]:
     """A row of `SvenssonFits` after the date, or nothing."""
     points = [np.array([0.03, 0, 0, 0, *start]) for start in _LOG_TAU_STARTS]
-    costs = np.array([_descend(bonds, point, _LOG_TAU_BOUNDS) for point in points])
+    costs = np.array([_descend(bonds, point, _LOG_TAU_BOUNDS, stiffness) for point in points])
     if not np.isfinite(costs).any():
         return []
     best, lives = points[np.nanargmin(costs)], bonds.maturities
-    rmse = 1e4 * np.sqrt(_linearise(bonds, best, 0.0, np.empty((6, 7))) / bonds.weights.sum())
+    rmse = 1e4 * np.sqrt(_linearise(bonds, best, 0.0, 0.0, np.empty((6, 7))) / bonds.weights.sum())
     return [*100 * best[:4], *np.exp(best[4:]), lives.min(), lives.max(), rmse]
 
 
-def fit_svensson(flows: CashFlows, date: Values, clean_price: Values, *, weight: Values = 1.0) -> SvenssonFits:
-    """Least squares in price errors over duration, from several starts. A date needs eight bonds."""
-    fits = fit_each_day(_fit_day, flows, date, clean_price, weight)
+def fit_svensson(
+    flows: CashFlows, date: Values, clean_price: Values, *, weight: Values = 1.0, stiffness: float = 0.0
+) -> SvenssonFits:
+    """Least squares in price errors over duration, from several starts. A date needs eight bonds.
+
+    `stiffness` times the squares of the slope and the two humps is added to the squared yield errors. It holds
+    the curve where no bond does.
+    """
+    fits = fit_each_day(partial(_fit_day, stiffness=float(stiffness)), flows, date, clean_price, weight)
     fits = {day: row for day, row in fits.items() if row}
     return SvenssonFits(as_dates(list(fits)), *np.reshape(list(fits.values()), (-1, 9)).T)
