@@ -4,6 +4,7 @@ from models import debt, frns, market, richness, tips
 from models.vocabulary import (
     PER_100,
     Column,
+    caveat,
     cusip_key,
     date_key,
     flag,
@@ -28,6 +29,15 @@ bond_analytics = table(
     number("modified_duration", "Relative fall of the dirty price for a unit rise in yield.", "years"),
     number("convexity", "Second derivative of the dirty price by yield, over that price.", "years squared"),
     number("dv01", "Fall in price for a rise in yield of one basis point.", PER_100),
+    number(
+        "discount_rate_pct", "For a bill, the rate by which it is quoted: its discount from par, actual/360."
+    ),
+    flag(
+        "is_near_maturity",
+        "Whether a tick of price moves its yield far: in the last year of a bond, the last 91 days of a note "
+        "or STRIPS, and the last 7 of a bill.",
+    ),
+    caveat(),
 )
 
 curve_residuals = table(
@@ -40,6 +50,7 @@ curve_residuals = table(
     number("residual_bp", "Market yield less the yield on treasury_spline; positive when cheap."),
     number("svensson_residual_bp", "Market yield less the yield on treasury_svensson; positive when cheap."),
     flag("is_in_fit", "Whether the curves were fitted to it. Under three months, residuals are mostly noise."),
+    caveat(),
 )
 
 relative_value = table(
@@ -58,6 +69,7 @@ relative_value = table(
         ),
         -400,
         400,
+        spoils=("carry",),
     ),
     plausible(
         number(
@@ -77,6 +89,7 @@ relative_value = table(
         "The share of its earlier days, in the last 91, on which it was less rich.",
         "percent",
     ),
+    caveat(),
 )
 
 
@@ -104,7 +117,12 @@ def _security_day() -> list[Column]:
         integer("run_tenor_years", "The tenor in which it is one of the four newest issues."),
         integer("run_rank", "0 is on the run, down to 3; NULL for older issues.", "rank"),
         *like(market.securities, "label"),
-        *like(tips.tips_analytics, "index_ratio", "real_yield_pct", "breakeven_pct", "is_near_maturity"),
+        *like(tips.tips_analytics, "index_ratio", "real_yield_pct", "breakeven_pct"),
+        flag(
+            "is_near_maturity",
+            "Whether so little time is left that its yield or spread says little: a year for bonds and TIPS, "
+            "91 days for notes and STRIPS, 60 for FRNs and 7 for bills. It is never NULL.",
+        ),
         number("real_duration", "For TIPS, modified duration by the real yield.", "years"),
         number("real_dv01", "For TIPS, the fall in real price for a basis point of real yield.", PER_100),
         text(
@@ -117,6 +135,8 @@ def _security_day() -> list[Column]:
         ),
         *like(debt.free_float, "float_usd", "fed_share_pct"),
         number("real_residual_bp", "For TIPS, market less fitted real yield; positive when cheap."),
+        *like(bond_analytics, "discount_rate_pct"),
+        caveat(),
     ]
 
 

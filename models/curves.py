@@ -4,6 +4,7 @@ import sqlalchemy as sa
 
 from models.vocabulary import (
     Column,
+    caveat,
     date_key,
     flag,
     integer,
@@ -21,6 +22,10 @@ _ZERO_RATE = "Zero-coupon rate, continuously compounded, actual/365."
 _FORWARD_RATE = "Instantaneous forward rate, continuously compounded."
 
 
+# Of a nominal curve, and of the real one, whose first months no TIPS holds.
+_RATES_PCT = ((-5, 30), (-15, 30))
+
+
 def _rates() -> list[Column]:
     return [number("zero_rate_pct", _ZERO_RATE), number("forward_rate_pct", _FORWARD_RATE)]
 
@@ -35,10 +40,11 @@ def _nodes(curve: str) -> sa.Table:
         f"One row a day and node of the {curve} curve, which these give exactly.",
         date_key(),
         key(number("years", "Time from the date, actual/365.")),
-        *_rates(),
+        *(plausible(column, *_RATES_PCT[curve == "treasury_real"], spoils="day") for column in _rates()),
         _source(),
+        caveat(),
     )
-    nodes.info["gaps_under"] = "discount_curves"  # where users miss the rows
+    nodes.info.update(gaps_under="discount_curves", curve=curve)  # where users miss the rows
     return nodes
 
 
@@ -57,6 +63,7 @@ discount_curves = table(
     *_rates(),
     number("par_yield_pct", "Simple to six months, then the coupon of a semiannual bond at par."),
     _source(),
+    caveat(),
 )
 
 svensson_parameters = table(
@@ -71,8 +78,11 @@ svensson_parameters = table(
     number("tau2_years", "The decay of the second hump, from 7.5 to 18."),
     number("shortest_years", "The shortest time to the last payment among the notes and bonds fitted."),
     number("longest_years", "The longest time to the last payment among the notes and bonds fitted."),
-    plausible(number("rmse_bp", "Root mean square yield error of the notes and bonds fitted."), 0, 50),
+    plausible(
+        number("rmse_bp", "Root mean square yield error of the notes and bonds fitted."), 0, 50, spoils="row"
+    ),
     _source(),
+    caveat(),
 )
 
 curve_nodes = view(
@@ -83,6 +93,7 @@ curve_nodes = view(
     key(*like(NODES["riskfree"], "years")),
     *_rates(),
     _source(),
+    caveat(),
 )
 
 credit_curves = table(
@@ -95,6 +106,7 @@ credit_curves = table(
     number("spread_bp", "CDS spread: linear between quotes and flat outside them."),
     flag("is_floored", "Whether the quotes implied a negative hazard rate, which was set to zero."),
     text("discount_curve", "riskfree, or treasury_par on a day without it."),
+    caveat(),
 )
 
 fed_funds_basis = table(

@@ -3,6 +3,7 @@
 from models import raw
 from models.vocabulary import (
     Column,
+    caveat,
     cusip_key,
     date_key,
     day,
@@ -97,6 +98,7 @@ free_float = table(
         number("fed_share_pct", "The part of the issue that the Federal Reserve holds. Its own limit is 70%."),
         0,
         80,
+        spoils=("float_usd",),
     ),
     day("holdings_date", "The day of the Federal Reserve's last report."),
 )
@@ -160,4 +162,5 @@ debt_profile = table(
     ),
     integer("security_count", "Securities outstanding."),
     integer("unknown_count", "Securities outstanding whose amount or terms are unknown."),
+    caveat(),
 )

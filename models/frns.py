@@ -4,6 +4,7 @@ from models import raw
 from models.vocabulary import (
     PER_100,
     Column,
+    caveat,
     cusip_key,
     date_key,
     day,
@@ -49,6 +50,7 @@ frn_auction_spreads = table(
         number("excess_spread_bp", "The high discount margin less the fair spread; positive when cheap."),
         -100,
         150,
+        spoils="row",
     ),
     number("weekly_fair_spread_bp", "The fair spread by Hartley and Jermann's equation 1, on a grid of weeks."),
     number("weekly_excess_spread_bp", "The high discount margin less weekly_fair_spread_bp."),
@@ -103,6 +105,7 @@ frn_spreads = table(
         "excess_spread_on_bills_bp",
         "The excess spread with bills as the curve's first six months. Use it in a note's last year.",
     ),
+    caveat(),
 )
 
 frn_term_structure = table(
@@ -115,6 +118,7 @@ frn_term_structure = table(
         "excess_spread_bp", "The mean excess spread of the FRNs with this remaining life; positive when cheap."
     ),
     integer("security_count", "FRNs in the means."),
+    caveat(),
 )
 
 frn_excess_cost = table(
@@ -151,6 +155,7 @@ frn_daily_returns = table(
         "In the last year, the day's price change of the bill nearest in maturity; NULL if its source changes.",
         PER_100,
     ),
+    caveat(),
 )
 
 frn_returns = table(
@@ -234,6 +239,7 @@ def _replication() -> list[Column]:
             ),
             -150,
             150,
+            spoils="row",
         ),
         number(
             "price_premium",
@@ -260,6 +266,7 @@ frn_stability_premia = table(
     text("benchmark_cusip", "The note, or the bill for the last payment."),
     *_replication(),
     number("realised_premium_bp", "The premium on the realised basis, whether or not there are quotes."),
+    caveat(),
 )
 
 frn_premium_indexes = table(
@@ -274,6 +281,7 @@ frn_premium_indexes = table(
         "The mean excess spread of the FRNs that have a premium; positive when they are cheap.",
     ),
     integer("security_count", "FRNs in the means."),
+    caveat(),
 )
 
 
@@ -337,4 +345,5 @@ floater_pair_premia = table(
     cusip_key(),
     key(text("benchmark_cusip", "The fixed-rate security.")),
     *_replication(),
+    caveat(),
 )

@@ -1,7 +1,7 @@
 """Treasury futures: their baskets, prices and basis."""
 
 from models import raw
-from models.vocabulary import PER_100, Column, cusip_key, date_key, day, flag, key, like, number, table
+from models.vocabulary import PER_100, Column, caveat, cusip_key, date_key, day, flag, key, like, number, table
 
 _CAUTION = "Free prices are bids, which overstates it by 6 to 45 bp or more. Delivery options are not valued."
 
@@ -74,4 +74,5 @@ futures_basis = table(
         f"The return on delivering on delivery_date, actual/360; NULL within 21 days of it. {_CAUTION}",
     ),
     number("best_spread_bp", f"best_implied_repo_pct less the riskfree rate until delivery_date. {_CAUTION}"),
+    caveat(),
 )

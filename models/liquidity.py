@@ -3,6 +3,7 @@
 from models import market
 from models.vocabulary import (
     PER_100,
+    caveat,
     cusip_key,
     date_key,
     flag,
@@ -37,6 +38,7 @@ liquidity = table(
         200,
     ),
     integer("security_count", "Notes and bonds that treasury_spline was fitted to."),
+    caveat(),
 )
 
 bill_yield_gaps = table(
@@ -50,6 +52,7 @@ bill_yield_gaps = table(
     number("gap_bp", "The bill's yield less the line between its neighbours; negative when it is dear."),
     flag("is_month_end", "Whether it is the last to mature in a month, and does so in its last week."),
     flag("is_quarter_end", "Whether it is the month-end bill of March, June, September or December."),
+    caveat(),
 )
 
 strips = table(
@@ -62,6 +65,7 @@ strips = table(
     number("yield_pct", "Street yield, semiannual."),
     number("gap_bp", "For principal STRIPS, the yield less that of the interest STRIPS due with it."),
     number("yield_range_bp", "Highest less lowest yield among the STRIPS due that day; NULL if it is alone."),
+    caveat(),
 )
 
 bond_strips = table(
@@ -78,6 +82,7 @@ bond_strips = table(
         "Whether its own principal STRIPS is priced; if not, another of that day stands in.",
     ),
     integer("interpolated_count", "Payments valued between two STRIPS, for want of their own."),
+    caveat(),
 )
 
 exchange_triplets = table(
@@ -92,4 +97,5 @@ exchange_triplets = table(
     number("band_bp", "The exchange facility's fee, within which it would keep the middle yield's gap."),
     text("receive", "What it pays to receive: middle, if that security is dear; else wings, the other two."),
     number("payment_usd", "Cash due to Treasury on the exchange that pays, for $2,000 of face value."),
+    caveat(),
 )

@@ -3,6 +3,7 @@
 from models import raw
 from models.vocabulary import (
     PER_100,
+    caveat,
     cusip_key,
     date_key,
     day,
@@ -109,6 +110,7 @@ prices = table(
     *like(raw.prices, "clean_price"),
     day("settlement_date", "The next market day, unless the price is provisional or its file says otherwise."),
     *like(raw.prices, "source", "is_provisional"),
+    caveat(),
 )
 
 

@@ -3,6 +3,7 @@
 from models import richness
 from models.vocabulary import (
     Column,
+    caveat,
     cusip_key,
     date_key,
     day,
@@ -73,6 +74,7 @@ convenience_yields = table(
         ),
         -50,
         100,
+        spoils=("liquidity_part_bp",),
     ),
     number("riskfree_convenience_bp", "The new issue's richness_bp: its convenience over the riskfree curve."),
     day("next_issue_date", "The day the next issue takes its place."),
@@ -102,6 +104,11 @@ convenience_yields = table(
     number("residual_bp", "The new issue's own residual from treasury_spline; negative when it is dear."),
     number("old_residual_bp", "The old issue's residual from treasury_spline; negative when it is dear."),
     number("coupon_gap_pct", "The new issue's coupon less the old one's. At 30 years it drives the premium."),
+    number(
+        "seasoned_premium_bp",
+        "The yield that treasury_spline gives the new issue, less its own; positive when it is dear.",
+    ),
+    caveat(),
 )
 
 liquidity_parameters = table(
@@ -113,6 +120,7 @@ liquidity_parameters = table(
     ),
     number("gamma1_bp", "The liquidity premium that is the same in yield at every tenor."),
     integer("tenor_count", "Tenors in the fit."),
+    caveat(),
 )
 
 benchmark_convenience = table(
@@ -127,6 +135,7 @@ benchmark_convenience = table(
         "The benchmark's yield on the riskfree curve less its market yield; positive when dear.",
     ),
     *like(richness.richness, "credit_adjusted_richness_bp"),
+    caveat(),
 )
 
 auction_cycle = table(

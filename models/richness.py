@@ -4,6 +4,7 @@ from models import raw
 from models.vocabulary import (
     PER_100,
     Column,
+    caveat,
     cusip_key,
     date_key,
     day,
@@ -30,6 +31,7 @@ richness = table(
         number("richness_bp", "Yield at the fair price less the market yield; positive when expensive."),
         -250,
         400,
+        spoils="row",
     ),
     number(
         "credit_adjusted_fair_price",
@@ -43,6 +45,7 @@ richness = table(
         "the last five business days.",
     ),
     text("curve_source", "What the day's riskfree curve was built from."),
+    caveat(),
 )
 
 auction_premia = table(
@@ -62,6 +65,7 @@ auction_premia = table(
     ),
     number("premium_usd", "The price premium on the face value sold; negative if Treasury got less than fair."),
     number("credit_adjusted_premium_usd", "The credit-adjusted price premium on the face value sold."),
+    caveat(),
     dated_by="auction_date",
 )
 
@@ -96,6 +100,7 @@ richness_summary = table(
     number("median_richness_bp", "The bucket's median richness, which odd bonds do not move."),
     number("median_credit_adjusted_richness_bp", "The bucket's median richness with default insurance."),
     integer("bucket_count", "Securities known to be in the bucket, measured or not."),
+    caveat(),
 )
 
 richness_market = table(
@@ -111,6 +116,7 @@ richness_market = table(
         "All bills, notes and bonds in the last debt statement, if that is at most 62 days old. The premium "
         "is the whole market's only if outstanding_usd is near this.",
     ),
+    caveat(),
 )
 
 richness_statistics = table(

@@ -1,7 +1,19 @@
 """Inflation-protected securities: their index, real yields and breakevens."""
 
 from models import raw
-from models.vocabulary import PER_100, cusip_key, date_key, flag, key, like, number, plausible, table, text
+from models.vocabulary import (
+    PER_100,
+    caveat,
+    cusip_key,
+    date_key,
+    flag,
+    key,
+    like,
+    number,
+    plausible,
+    table,
+    text,
+)
 
 reference_cpi = table(
     "reference_cpi",
@@ -44,6 +56,7 @@ tips_analytics = table(
         "The real yield without the CPI's usual seasons. It is not checked against any outside figure.",
     ),
     flag("is_near_maturity", "Whether under a year is left, when known inflation makes real yields wild."),
+    caveat(),
 )
 
 breakevens = table(
@@ -51,13 +64,20 @@ breakevens = table(
     "One row a day and tenor: treasury_svensson against treasury_real.",
     date_key(),
     key(number("tenor_years", "Time from the date, actual/365.")),
-    plausible(number("breakeven_pct", "The nominal less the real zero rate, continuously compounded."), -7, 7),
+    plausible(
+        number("breakeven_pct", "The nominal less the real zero rate, continuously compounded."),
+        -7,
+        7,
+        spoils="row",
+    ),
     number(
         "forward_breakeven_pct",
-        "The nominal less the real rate for the five years that start at the tenor. At 5 it is the 5y5y.",
+        "The nominal less the real rate for the five years that start at the tenor. At 5 it is the 5y5y. "
+        "NULL from 11 years, where bonds are too few.",
     ),
     number("inflation_swap_pct", "The zero-coupon swap rate, compounded yearly; splined between quotes."),
     number("mispricing_bp", "The real zero rate swapped to nominal, less the nominal one, compounded yearly."),
+    caveat(),
 )
 
 tips_mispricing = table(
@@ -76,13 +96,19 @@ tips_mispricing = table(
         number("mispricing_bp", "swapped_yield_pct less treasury_yield_pct; positive when the TIPS is cheap."),
         -150,
         400,
+        spoils="row",
     ),
+    caveat(),
 )
 
 real_residuals = table(
     "real_residuals",
-    "One row a day and TIPS with two years or more left, against the treasury_real curve.",
+    "One row a day and TIPS with two years or more left, against a curve fitted to seasonally adjusted prices.",
     date_key(),
     cusip_key(),
-    number("residual_bp", "Market less fitted real yield; positive when cheap. It includes the CPI's seasons."),
+    number(
+        "residual_bp",
+        "Real yield less that of a curve through TIPS, both without the CPI's seasons; positive when cheap.",
+    ),
+    caveat(),
 )

@@ -1,6 +1,6 @@
 """The vocabulary in which tables are declared."""
 
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import sqlalchemy as sa
 
@@ -17,6 +17,7 @@ _UNITS_BY_ENDING = {
     "_count": "count",
     "days": "days",
 }
+CAVEATS_APART = "; "
 PER_100 = _UNITS_BY_ENDING["price"]
 
 
@@ -76,10 +77,22 @@ def key(column: Column) -> Column:
     return column
 
 
-def plausible(column: Column, lowest: float, highest: float) -> Column:
-    """A value outside this range gets a warning. The range should hold every crisis that is known."""
-    column.info["plausible"] = (lowest, highest)
+def plausible(
+    column: Column, lowest: float, highest: float, spoils: Literal["row", "day"] | tuple[str, ...] = ()
+) -> Column:
+    """A value outside this range cannot be true, and is withheld. The range must hold every known crisis.
+
+    `spoils` names the other columns that go with it, or says that its whole row or day does.
+    """
+    column.info.update(plausible=(lowest, highest), spoils=spoils)
     return column
+
+
+def caveat() -> Column:
+    """A table with this column also gets the caveats of its inputs."""
+    return text(
+        "caveat", "Why the row's values must be used with care, in plain words; NULL if they are sound."
+    )
 
 
 def date_key() -> Column:
@@ -104,3 +117,8 @@ def like(source: sa.Table, *names: str) -> list[Column]:
 
 def key_names(source: sa.Table) -> list[str]:
     return [column.name for column in source.columns if column.info.get("key")]
+
+
+def computed_names(source: sa.Table) -> list[str]:
+    """All its columns but the caveat, which it may only inherit."""
+    return [column.name for column in source.columns if column.name != "caveat"]

@@ -7,7 +7,7 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
-from dagster_project.inputs.bond_terms import FIT_INPUTS, PRICED, cash_flows, priced_on
+from dagster_project.inputs.bond_terms import FIT_INPUTS, NEAR_MATURITY, PRICED, cash_flows, priced_on
 from dagster_project.store.writing import Columns
 from models import bonds, market, richness
 from models.curves import NODES
@@ -15,6 +15,8 @@ from pricing.price_screens import odd_prices
 from pricing.relative_value import term_rate_pct
 
 _TRAILING_DAYS = 91
+# With 91 days left, a 32nd is 12 bp of yield. Bills are priced far more finely, and old bonds are bid wide.
+_LAST_DAYS, _OTHERS_LAST_DAYS = 91, {"bill": 7, "bond": 365}
 
 
 @table_asset(
@@ -27,11 +29,18 @@ def bond_analytics(batch: Batch) -> Columns:
     )
     flows = cash_flows(bonds)
     rate = pricing.yield_from_price(flows, bonds.clean_price)
+    is_bill = bonds.security_type == "bill"
+    last_days = bonds.security_type.map(_OTHERS_LAST_DAYS).astype(float).fillna(_LAST_DAYS)
+    is_near = (bonds.maturity_date - bonds.date).dt.days < last_days
+    discount = pricing.bill_discount_rate(bonds.clean_price, bonds.settlement_date, bonds.maturity_date)
     rows = bonds[["date", "cusip", "remaining_years"]].assign(
         accrued_interest=flows.accrued_interest,
         dirty_price=bonds.clean_price + flows.accrued_interest,
         yield_pct=rate,
         **pricing.risk_from_yield(flows, rate)._asdict(),
+        discount_rate_pct=np.where(is_bill, discount, np.nan),
+        is_near_maturity=is_near,
+        caveat=np.where(is_near, NEAR_MATURITY, np.array(None)),
     )
     peers = 2 * rows.date.to_numpy("int64") + (bonds.security_type == "strip").to_numpy()  # STRIPS yield more
     is_odd = odd_prices(
@@ -39,7 +48,7 @@ def bond_analytics(batch: Batch) -> Columns:
         rate,
         rows.dv01.to_numpy(),
         rows.dirty_price.to_numpy(),
-        (bonds.security_type == "bill").to_numpy(),
+        is_bill.to_numpy(),
     )
     reason = "set aside, an odd price: its yield is far from those of the securities that mature around it"
     batch.gap(rows.date[is_odd], rows.cusip[is_odd], reason)

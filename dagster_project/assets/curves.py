@@ -10,6 +10,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows
+from dagster_project.inputs.real_curves import FULL_WEIGHT_YEARS, real_curves
 from dagster_project.inputs.swap_quotes import CARRY_DAYS, interpolated, sound_swaps
 from dagster_project.settings import PAPERS_FED_FUNDS_SPREAD_BP
 from dagster_project.store.writing import Columns
@@ -20,16 +21,20 @@ from pricing.fitting import seasoned_bond_weights
 TENOR_GRID = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 31)])
 # The FRN measure was checked on these. The 1.5, 2 and 4 month yields would only add wiggles to the forwards.
 _PAR_TENORS = ["1M", "3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "20Y", "30Y"]
-# Shorter TIPS are ruled by the inflation that is already known, and by its seasons.
-_REAL_CURVE_FADES_IN_YEARS = (1.5, 2)
 
+# From ten years on, the two fits weigh old bonds differently by design.
+_COMPARED_YEARS, _MOST_APART_BP = (2, 3, 5, 7), 10
+
+_NO_ONE_CURVE = f"the fitted Treasury curves are over {_MOST_APART_BP} bp apart, so neither is sure"
 _NO_FIT = "under eight notes and bonds are priced, or no curve fits them"
 
 
 def _nodes(batch: Batch, name: str, fitted: pricing.Curves, days: pd.DataFrame, failure: str) -> pd.DataFrame:
-    """Rows for a curve's nodes. `days` has the date and source of each curve that was tried."""
+    """Rows for a curve's nodes. `days` has the date, source and any caveat of each curve that was tried."""
     batch.gap(days.date[~days.date.isin(fitted.dates)], name, failure)
-    return pd.DataFrame(fitted.nodes()).merge(days[["date", "source"]].drop_duplicates(), on="date")
+    return pd.DataFrame(fitted.nodes()).merge(
+        days.filter(["date", "source", "caveat"]).drop_duplicates(), on="date"
+    )
 
 
 def _move_since(quotes: pd.DataFrame, day: pd.DataFrame) -> Any:
@@ -63,10 +68,12 @@ def _spread_over_sofr_pct(batch: Batch, quotes: pd.DataFrame) -> Any:
         curves.fed_funds_basis: ONWARD,
     },
     settings=["fed_funds_spread_bp"],
+    sound_despite=[market.prices],
 )
 def riskfree_nodes(batch: Batch) -> Columns:
     """SOFR swaps bootstrapped on their real dates; after five business days without, a proxy."""
     quotes = batch.without_gaps(batch.read("curves/riskfree_nodes_quotes").assign(subject="riskfree"))
+    quotes["caveat"] = None
     is_libor = quotes.source == "libor_3m"
     if is_libor.any():
         libor = quotes[is_libor]
@@ -88,6 +95,7 @@ def riskfree_nodes(batch: Batch) -> Columns:
             if np.isnan(move).all()
             else "moved with fed funds swaps"
         )
+        quotes.loc[day.index, "caveat"] = f"the swap quotes are those of {day.quote_date.iloc[0]:%Y-%m-%d}"
         batch.gap(
             date, "riskfree", f"the quotes of {day.quote_date.iloc[0]:%Y-%m-%d} were carried forward, {how}"
         )
@@ -107,13 +115,22 @@ def treasury_par_nodes(batch: Batch) -> Columns:
     )
 
 
-@table_asset(NODES["treasury_spline"], FIT_INPUTS)
+def _disagreements(spline: pricing.Curves, svensson: pricing.Curves, dates: Any) -> Any:
+    """Two fits to the same bonds part only when those bonds lie on no one curve."""
+    apart = [
+        spline.zero_rate_pct(dates, years) - svensson.zero_rate_pct(dates, years) for years in _COMPARED_YEARS
+    ]
+    return np.where((100 * np.abs(apart) > _MOST_APART_BP).any(axis=0), _NO_ONE_CURVE, np.array(None))
+
+
+@table_asset(NODES["treasury_spline"], {**FIT_INPUTS, NODES["treasury_svensson"]: SAME_DAY})
 def treasury_spline_nodes(batch: Batch) -> Columns:
     """A smoothing spline through notes and bonds with over three months left, less each tenor's two newest."""
     bonds = batch.read("bonds/coupon_bonds", fitted_only=True)
     weight = seasoned_bond_weights(bonds.remaining_years, bonds.term_years)
     fitted = pricing.fit_spline_curves(cash_flows(bonds), bonds.date, bonds.clean_price, weight=weight)
     days = batch.read("curves/fitted_days")
+    days["caveat"] = _disagreements(fitted, batch.curves("treasury_svensson"), days.date)
     return _nodes(batch, "treasury_spline", fitted, days, _NO_FIT)
 
 
@@ -135,19 +152,20 @@ def treasury_svensson_nodes(batch: Batch) -> Columns:
 
 
 @table_asset(
-    NODES["treasury_real"], {tips.tips_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD}
+    NODES["treasury_real"],
+    {tips.tips_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD},
+    sound_despite=[tips.tips_analytics],
 )
 def treasury_real_nodes(batch: Batch) -> Columns:
     """Svensson's curve through the real prices of TIPS with over a year and a half left."""
     priced = batch.read("curves/treasury_real_nodes_prices").assign(source="tips_prices")
-    weight = np.interp(priced.remaining_years, _REAL_CURVE_FADES_IN_YEARS, [0, 1])
-    fitted = pricing.fit_svensson(cash_flows(priced), priced.date, priced.clean_price, weight=weight).curves()
+    fitted = real_curves(priced, priced.clean_price)
     return _nodes(batch, "treasury_real", fitted, priced, "under eight TIPS are priced, or no curve fits them")
 
 
 def _on_grid(batch: Batch, name: str) -> pd.DataFrame:
     fitted = batch.curves(name)
-    tenors = TENOR_GRID[_REAL_CURVE_FADES_IN_YEARS[1] <= TENOR_GRID] if name == "treasury_real" else TENOR_GRID
+    tenors = TENOR_GRID[TENOR_GRID >= FULL_WEIGHT_YEARS] if name == "treasury_real" else TENOR_GRID
     date, years = np.repeat(fitted.dates, len(tenors)), np.tile(tenors, len(fitted.dates))
     grid = pd.DataFrame({"date": date, "curve": name, "tenor_years": years})
     for measure in ("discount_factor", "zero_rate_pct", "forward_rate_pct", "par_yield_pct"):
@@ -161,12 +179,16 @@ def _on_grid(batch: Batch, name: str) -> pd.DataFrame:
         f"{name} tenors",
         [f"its inputs reach only from {low:.2g} to {high:g} years" for low, high in limits],
     )
-    return grid.merge(batch.rows(NODES[name], NODES[name].c.years == 0)[["date", "source"]], on="date")
+    about = batch.rows(NODES[name], NODES[name].c.years == 0).set_index("date")[["source", "caveat"]]
+    if name == "treasury_svensson":  # the spline has all its caveats, and knows whether the two disagree
+        spline = batch.rows(NODES["treasury_spline"], NODES["treasury_spline"].c.years == 0).set_index("date")
+        about["caveat"] = spline.caveat.reindex(about.index).fillna(about.caveat)
+    return grid.merge(about.reset_index(), on="date")
 
 
-@table_asset(curves.discount_curves, dict.fromkeys(NODES.values(), SAME_DAY))
+@table_asset(curves.discount_curves, dict.fromkeys(NODES.values(), SAME_DAY), sound_despite=NODES.values())
 def discount_curves(batch: Batch) -> Columns:
-    """Every curve on one grid of tenors."""
+    """Every curve on one grid of tenors, each with its own caveat."""
     return pd.concat([_on_grid(batch, name) for name in NODES])
 
 

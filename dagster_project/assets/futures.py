@@ -13,6 +13,7 @@ from dagster_project.inputs.bond_terms import PRICED, cash_flows
 from dagster_project.store.writing import Columns
 from models import futures, market, raw
 from models.curves import NODES
+from models.vocabulary import computed_names
 from pricing.futures import basket_members
 from pricing.relative_value import term_rate_pct
 
@@ -22,6 +23,10 @@ _QUOTE = ["date", *_CONTRACT]
 _FEWEST_DAYS = 21
 # How far the smallest net basis may lie from zero: in the security's yield, plus a doubt in the financing rate.
 _ODD_YIELD_BP, _RATE_DOUBT_PCT, _UNKNOWN_RATE_PCT = 20, 1, 4
+_NEED_THE_CLOSE = (
+    *("implied_repo_pct", "first_day_implied_repo_pct", "best_implied_repo_pct"),
+    *("implied_repo_spread_bp", "first_day_spread_bp", "best_spread_bp", "delivery_date", "is_cheapest"),
+)
 
 futures_prices = sql_asset(futures.futures_prices, {raw.futures_prices: SAME_DAY, market.calendar: SAME_DAY})
 
@@ -52,7 +57,7 @@ def futures_baskets(batch: Batch) -> Columns:
     unknown = rows[rows.conversion_factor.isna()]
     reason = "no conversion_factor: its coupon is unknown; load full auction results"
     batch.gap(unknown.eligible_from, unknown.cusip, reason)
-    return rows[futures.futures_baskets.columns.keys()]
+    return rows[computed_names(futures.futures_baskets)]
 
 
 def _gap(batch: Batch, rows: pd.DataFrame, reason: str) -> None:
@@ -164,9 +169,13 @@ def futures_basis(batch: Batch) -> Columns:
         first_day_spread_bp=first.implied_repo_spread_bp,
         is_cheapest=(rank == 1).astype("boolean").where(rows.is_whole & rank.notna()),
     )
+    # The market may move by more between the morning and the close than a basis is worth.
+    is_early = rows.is_provisional.groupby(rows.quote).transform("any")
+    rows = rows.assign(**{name: rows[name].mask(is_early) for name in _NEED_THE_CLOSE})
     is_odd, is_close = _are_odd(rows, flows), last.days < _FEWEST_DAYS
     _gap(batch, rows[is_odd], "set aside, an odd price: it is far from what the securities in its basket cost")
     for is_missing, reason in (
+        (is_early, "no implied repo or is_cheapest: its basket has late-morning prices, and it has the close"),
         (is_close, "no implied repo: so close to the last delivery day, a tick would rule it"),
         ((first.days < _FEWEST_DAYS) & ~is_close, "no first_day_implied_repo_pct: that day is close or past"),
         (~rows.is_whole, "no is_cheapest: some of its basket has no sound price, or no auction on file"),
@@ -175,4 +184,4 @@ def futures_basis(batch: Batch) -> Columns:
         _gap(batch, rows[is_missing & ~is_odd], reason)
     without_rate = rows.date[rows.term_rate_pct.isna()].unique()
     batch.gap(without_rate, "net_basis", "there is no riskfree curve; load swap quotes")
-    return rows.loc[~is_odd, futures.futures_basis.columns.keys()]
+    return rows.loc[~is_odd, computed_names(futures.futures_basis)]

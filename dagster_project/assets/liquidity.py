@@ -12,7 +12,9 @@ from models import bonds, liquidity, market
 from pricing.exchange import even_triplets
 
 dispersion = sql_asset(
-    liquidity.liquidity, {**PRICED, bonds.curve_residuals: SAME_DAY, market.calendar: SAME_DAY}
+    liquidity.liquidity,
+    {**PRICED, bonds.curve_residuals: SAME_DAY, market.calendar: SAME_DAY},
+    sound_despite=[bonds.curve_residuals],  # that no one curve fits is what it measures
 )
 bill_yield_gaps = sql_asset(liquidity.bill_yield_gaps, PRICED)
 strips = sql_asset(liquidity.strips, PRICED)

@@ -10,16 +10,21 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import current_versions_asset, sql_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
+from dagster_project.inputs.real_curves import real_curves
 from dagster_project.inputs.swap_quotes import sound_swaps
 from dagster_project.store.writing import Columns
 from models import market, raw, tips
 from models.curves import NODES
+from models.vocabulary import computed_names
 from pricing.price_screens import odd_prices
 
 _FIRST_DAY = np.datetime64("1997-01-01")  # the first TIPS is dated that month
 _NEAR_MATURITY_YEARS, _SCREENED_FROM_YEARS = 1, 2
 _BREAKEVEN_TENORS, _FORWARD_YEARS = np.arange(2.0, 31), 5
+# Few bonds mature from 10 to 20 years or near 30, so later forward rates jump with the fit.
+_LAST_FORWARD_START_YEARS = 10
 _FEWEST_SWAPS = 3
+_NEAR_MATURITY = "under a year is left, so inflation that is already known rules its real yield"
 _NO_SEASONS = "under three years of the CPI are loaded, so its seasons are unknown"
 # A year's seasons are those of earlier years.
 _CPI = {market.series: ONWARD}
@@ -117,6 +122,7 @@ def tips_analytics(batch: Batch) -> Columns:
         breakeven_pct=nominal - rate,
         seasonally_adjusted_real_yield_pct=pricing.yield_from_price(flows, price * now / at_maturity),
         is_near_maturity=priced.remaining_years < _NEAR_MATURITY_YEARS,
+        caveat=np.where(priced.remaining_years < _NEAR_MATURITY_YEARS, _NEAR_MATURITY, np.array(None)),
     )
     has_cpi = priced.reference_cpi.notna()
     for column, is_missing, reason in (
@@ -145,10 +151,13 @@ def breakevens(batch: Batch) -> Columns:
     real_zero, nominal_zero = (curve.zero_rate_pct(date, years) for curve in (real, nominal))
     end = years + _FORWARD_YEARS
     spot, to_end = nominal_zero - real_zero, nominal.zero_rate_pct(date, end) - real.zero_rate_pct(date, end)
+    forward = (to_end * end - spot * years) / _FORWARD_YEARS
+    reason = f"after {_LAST_FORWARD_START_YEARS} years there are too few bonds to tell a forward rate"
+    batch.gap(np.intersect1d(real.dates, nominal.dates), "forward_breakeven_pct", reason)
     swap = np.where(swaps.covers(date, years), swaps.rate_pct(date, years), np.nan)
     rows = pd.DataFrame({"date": date, "tenor_years": years}).assign(
         breakeven_pct=spot,
-        forward_breakeven_pct=(to_end * end - spot * years) / _FORWARD_YEARS,
+        forward_breakeven_pct=np.where(years <= _LAST_FORWARD_START_YEARS, forward, np.nan),
         inflation_swap_pct=swap,
         mispricing_bp=1e4 * (np.exp(real_zero / 100) * (1 + swap / 100) - np.exp(nominal_zero / 100)),
     )
@@ -187,21 +196,23 @@ def tips_mispricing(batch: Batch) -> Columns:
         np.array(None),
     )
     rows = pairs.assign(swapped_yield_pct=swapped, mispricing_bp=100 * (swapped - pairs.treasury_yield_pct))
-    return batch.without_gaps(rows, "cusip")[tips.tips_mispricing.columns.keys()]
+    return batch.without_gaps(rows, "cusip")[computed_names(tips.tips_mispricing)]
 
 
 @table_asset(
-    tips.real_residuals,
-    dict.fromkeys([tips.tips_analytics, market.prices, NODES["treasury_real"]], SAME_DAY)
-    | {market.securities: ONWARD},
+    tips.real_residuals, {tips.tips_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD}
 )
 def real_residuals(batch: Batch) -> Columns:
-    """Each TIPS's yield against the curve fitted to its peers."""
+    """Each TIPS's yield against a curve fitted to its peers, both without the CPI's seasons."""
     priced = batch.read("curves/treasury_real_nodes_prices")
-    priced = priced[priced.remaining_years >= _SCREENED_FROM_YEARS]
     flows = cash_flows(priced)
-    fitted = pricing.fair_price(flows, batch.curves("treasury_real"), priced.date)
-    residual = 100 * (
-        pricing.yield_from_price(flows, priced.clean_price) - pricing.yield_from_price(flows, fitted)
+    is_adjusted = priced.seasonally_adjusted_real_yield_pct.notna()
+    rate = priced.seasonally_adjusted_real_yield_pct.fillna(priced.real_yield_pct)
+    fitted = pricing.fair_price(flows, real_curves(priced, pricing.price_from_yield(flows, rate)), priced.date)
+    rows = priced[["date", "cusip"]].assign(
+        residual_bp=100 * (rate - pricing.yield_from_price(flows, fitted)),
+        caveat=np.where(
+            is_adjusted, np.array(None), "the CPI is not loaded, so its residual includes the seasons"
+        ),
     )
-    return priced[["date", "cusip"]].assign(residual_bp=residual).dropna()
+    return rows[(priced.remaining_years >= _SCREENED_FROM_YEARS) & rows.residual_bp.notna()]

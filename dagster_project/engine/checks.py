@@ -7,6 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 
+from dagster_project.engine.doubts import WITHHELD
 from dagster_project.engine.reads import in_batch
 from dagster_project.queries import header_of, names_in, run_text, sql_text
 from dagster_project.store import writing
@@ -42,15 +43,13 @@ def checks_of(table: sa.Table) -> list[Check]:
         odd = sa.select(*key).where(sa.or_(*numbers))
         checks.append(_declared(table, "numbers_are_finite", "No number is NaN or infinite.", odd))
     if ranges := {column: column.info["plausible"] for column in table.columns if "plausible" in column.info}:
-        odd = sa.select(*key, *ranges).where(
-            sa.or_(*(~column.between(*ends) for column, ends in ranges.items()))
+        gaps = meta.gaps.c
+        withheld = sa.select(gaps.date, gaps.subject, gaps.reason).where(
+            gaps.recorded_by == table.fullname, sa.func.starts_with(gaps.reason, WITHHELD)
         )
         words = ", ".join(f"{column.name} from {low:g} to {high:g}" for column, (low, high) in ranges.items())
-        checks.append(
-            _declared(
-                table, "values_are_plausible", f"Values lie in their ranges: {words}.", odd, is_blocking=False
-            )
-        )
+        description = f"No value was withheld for lying outside its range: {words}."
+        checks.append(Check("values_are_plausible", description, False, to_sql(withheld)))
     for name in names_in(f"{table.info['subject']}/checks"):
         fields, description = header_of(name)
         if fields["table"] == table.fullname:

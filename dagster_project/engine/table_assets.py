@@ -2,8 +2,9 @@
 
 import datetime as dt
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import closing
+from functools import wraps
 from typing import Any
 
 import dagster as dg
@@ -11,6 +12,7 @@ import sqlalchemy as sa
 
 from dagster_project.engine.batch import Batch, to_frame
 from dagster_project.engine.checks import checks_of
+from dagster_project.engine.doubts import with_doubts
 from dagster_project.engine.failures import explained
 from dagster_project.engine.recipe import RECIPES, SAME_DAY, DaysAffected, Recipe
 from dagster_project.engine.side_by_side import build_tables
@@ -119,22 +121,26 @@ def _build(context: dg.AssetExecutionContext, warehouse: Warehouse, own: Recipe,
             warehouse.progress("Computing tables", len(warehouse.built), len(RECIPES))
 
 
-def sql_asset(table: sa.Table, inputs: Mapping[sa.Table, DaysAffected]) -> dg.AssetsDefinition:
+def sql_asset(
+    table: sa.Table, inputs: Mapping[sa.Table, DaysAffected], *, sound_despite: Collection[sa.Table] = ()
+) -> dg.AssetsDefinition:
     """A table that sql/<subject>/<name>.sql computes. Its opening comment is the description."""
     name = query_of(table)
     settings = ["floater_pairs"] if "$other_issuers" in sql_text(name) else []
 
     def compute(batch: Batch) -> Columns:
         rows = batch.query(name, other_issuers=batch.settings.other_issuers() if settings else None)
-        if "caveat" in rows.column_names:
-            partial = to_frame(rows.filter(rows["caveat"].is_valid()))
-            batch.gap(partial[table.info["dated_by"]], partial.subject, partial.caveat)
-            return rows.drop_columns(["caveat", "subject"])
+        if "partial_gap" in rows.column_names:
+            partial = to_frame(rows.filter(rows["partial_gap"].is_valid()))
+            batch.gap(partial[table.info["dated_by"]], partial.subject, partial.partial_gap)
+            return rows.drop_columns(["partial_gap", "subject"])
         return to_arrow(batch.without_gaps(to_frame(rows))) if "gap" in rows.column_names else rows
 
     compute.__doc__ = header_of(name)[1]
     is_whole = not table.info["dated_by"] or "$first_day" not in sql_text(name)
-    return table_asset(table, inputs, settings=settings, all_days_at_once=is_whole)(compute)
+    return table_asset(
+        table, inputs, settings=settings, all_days_at_once=is_whole, sound_despite=sound_despite
+    )(compute)
 
 
 def current_versions_asset(table: sa.Table) -> dg.AssetsDefinition:
@@ -156,15 +162,23 @@ def table_asset(
     settings: Sequence[str] = (),
     all_days_at_once: bool = False,
     until: dt.date = ALL_TIME.last_day,
+    sound_despite: Collection[sa.Table] = (),
 ) -> Callable[[Callable[[Batch], Columns]], dg.AssetsDefinition]:
     """`inputs` names every table that the function reads, with the days that a change in it affects.
 
     The function returns the rows of its batch's days; with `all_days_at_once`, it is given all time.
     A table that reads nothing after some day names that day in `until`, and later changes leave it alone.
+    A table with a caveat column gets the caveats of all its inputs but those in `sound_despite`.
     """
 
     def declare(compute: Callable[[Batch], Columns]) -> dg.AssetsDefinition:
-        recipe = RECIPES[table] = Recipe(table, compute, inputs, settings, all_days_at_once, until)
+        doubted = [source for source in inputs if "caveat" in source.c and source not in sound_despite]
+
+        @wraps(compute)
+        def publishable(batch: Batch) -> Columns:
+            return with_doubts(batch, table, compute(batch), doubted)
+
+        recipe = RECIPES[table] = Recipe(table, publishable, inputs, settings, all_days_at_once, until)
         key = asset_key(table)
 
         @dg.asset(

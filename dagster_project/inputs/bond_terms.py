@@ -7,6 +7,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from models import bonds, market, on_the_run
 
+NEAR_MATURITY = "near maturity, where a tick of price moves the yield far"
 PRICED = {bonds.bond_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD}
 
 

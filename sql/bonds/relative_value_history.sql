@@ -3,4 +3,4 @@ select
     cusip,
     richness_bp
 from richness
-where date between $first_day and $last_day
+where date between $first_day and $last_day and caveat is null

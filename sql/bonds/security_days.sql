@@ -37,14 +37,23 @@ select
     tips_analytics.index_ratio,
     tips_analytics.real_yield_pct,
     tips_analytics.breakeven_pct,
-    tips_analytics.is_near_maturity,
+    coalesce(
+        bond_analytics.is_near_maturity, tips_analytics.is_near_maturity, frn_spreads.is_near_maturity,
+        securities.maturity_date - prices.date < 91, false
+    ) as is_near_maturity,
     tips_analytics.modified_duration as real_duration,
     tips_analytics.dv01 as real_dv01,
     futures_baskets.contract as futures_contract,
     futures_basis.is_cheapest,
     free_float.float_usd,
     free_float.fed_share_pct,
-    real_residuals.residual_bp as real_residual_bp
+    real_residuals.residual_bp as real_residual_bp,
+    bond_analytics.discount_rate_pct,
+    -- Each of these has the caveats of those after it that it is computed from.
+    coalesce(
+        relative_value.caveat, curve_residuals.caveat, bond_analytics.caveat, real_residuals.caveat,
+        tips_analytics.caveat, frn_spreads.caveat, prices.caveat
+    ) as caveat
 from prices
 inner join securities on prices.cusip = securities.cusip
 left join bond_analytics on prices.date = bond_analytics.date and prices.cusip = bond_analytics.cusip

@@ -33,5 +33,6 @@ select
     nodes.years,
     nodes.zero_rate_pct,
     nodes.forward_rate_pct,
-    nodes.source
+    nodes.source,
+    nodes.caveat
 from nodes

@@ -19,7 +19,7 @@ select
         abs(operations.accepted_usd - coalesce(detailed.accepted_usd, 0)) > 1,
         'its results by security do not add up to its total, so some amounts outstanding are wrong; load them',
         null
-    ) as caveat
+    ) as partial_gap
 from raw.buyback_operations_as_of('infinity') as operations
 left join detailed
     on operations.operation_date = detailed.operation_date and operations.start_time = detailed.start_time

@@ -10,7 +10,7 @@ select
         when results.rate_pct is not null then 'no price: Treasury gives the rate or margin, in rate_pct'
         when count(residuals.residual_bp) over (partition by results.operation_date, results.start_time) = 0
             then 'no residual_bp: its securities were not priced against a curve the day before'
-    end as caveat
+    end as partial_gap
 from internal.buyback_results() as results
 inner join calendar on results.operation_date = calendar.date
 left join internal.any_residuals($first_day::date - 7, $last_day) as residuals

@@ -76,28 +76,61 @@ fed as (
     from internal.fed_reports($first_day::date - 7, $last_day) as reports
     where reports.date > last_day(reports.date) - 8
     group by last_day(date)
+),
+
+totals as (
+    select
+        date,
+        outstanding_usd as total_usd
+    from debt_totals
+    where debt_type = 'marketable' and debt_class = 'total' and date between $first_day and $last_day
+),
+
+profile as (
+    select
+        amounts.date,
+        count(*) - count(amounts.amount_usd) as unknown_count,
+        if(unknown_count = 0, sum(amounts.amount_usd)::double, null) as outstanding_usd,
+        sum(amounts.amount_usd * amounts.days_left) / 365.25 / outstanding_usd as average_maturity_years,
+        100 * sum(if(amounts.security_type = 'bill', amounts.amount_usd, 0))
+        / outstanding_usd as bill_share_pct,
+        100 * sum(if(amounts.security_type = 'frn', amounts.amount_usd, 0)) / outstanding_usd as frn_share_pct,
+        100 * sum(if(amounts.security_type = 'tips', amounts.amount_usd, 0))
+        / outstanding_usd as tips_share_pct,
+        100 * if(any_value(fed.held_usd) between 0 and outstanding_usd, any_value(fed.held_usd), null)
+        / outstanding_usd as fed_share_pct,
+        count(*) as security_count,
+        outstanding_usd - any_value(totals.total_usd) as excess_usd,
+        if(unknown_count > 0, 'outstanding_usd', 'fed_share_pct') as subject,
+        case
+            when unknown_count > 0
+                then
+                    'some amounts, terms or index ratios are unknown; '
+                    || 'load the debt statement, auctions and CPI'
+            when any_value(fed.held_usd) is null
+                then 'no whole report of the Federal Reserve''s holdings is loaded for that week'
+            when fed_share_pct is null
+                then 'the Federal Reserve''s share cannot be true: its total is negative or above all the debt'
+        end as partial_gap
+    from amounts
+    left join fed on amounts.date = fed.date
+    left join totals on amounts.date = totals.date
+    group by amounts.date
 )
 
+-- The statement's total also has the Federal Financing Bank's few billions.
 select
-    amounts.date,
-    count(*) - count(amounts.amount_usd) as unknown_count,
-    if(unknown_count = 0, sum(amounts.amount_usd)::double, null) as outstanding_usd,
-    sum(amounts.amount_usd * amounts.days_left) / 365.25 / outstanding_usd as average_maturity_years,
-    100 * sum(if(amounts.security_type = 'bill', amounts.amount_usd, 0)) / outstanding_usd as bill_share_pct,
-    100 * sum(if(amounts.security_type = 'frn', amounts.amount_usd, 0)) / outstanding_usd as frn_share_pct,
-    100 * sum(if(amounts.security_type = 'tips', amounts.amount_usd, 0)) / outstanding_usd as tips_share_pct,
-    100 * if(any_value(fed.held_usd) between 0 and outstanding_usd, any_value(fed.held_usd), null)
-    / outstanding_usd as fed_share_pct,
-    count(*) as security_count,
-    if(unknown_count > 0, 'outstanding_usd', 'fed_share_pct') as subject,
+    * exclude (excess_usd),
     case
-        when unknown_count > 0
-            then 'some amounts, terms or index ratios are unknown; load the debt statement, auctions and CPI'
-        when any_value(fed.held_usd) is null
-            then 'no whole report of the Federal Reserve''s holdings is loaded for that week'
-        when fed_share_pct is null
-            then 'the Federal Reserve''s share cannot be true: its total is negative or above all the debt'
+        when excess_usd > outstanding_usd / 1000
+            then format(
+                '${:,.0f} billion above the debt statement''s total, probably since buybacks are not loaded',
+                excess_usd / 1e9
+            )
+        when excess_usd < -outstanding_usd / 1000
+            then format(
+                '${:,.0f} billion below the debt statement''s total, probably since auctions are not loaded',
+                -excess_usd / 1e9
+            )
     end as caveat
-from amounts
-left join fed on amounts.date = fed.date
-group by amounts.date
+from profile

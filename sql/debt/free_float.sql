@@ -62,7 +62,7 @@ select
         when fed_usd > outstanding.outstanding_usd
             then 'the Federal Reserve holds more than is outstanding of ' || reported.cusip || '; one is wrong'
         when float_usd is null then 'some amounts outstanding are unknown; load the monthly debt statement'
-    end as caveat
+    end as partial_gap
 from reported
 asof left join outstanding on reported.cusip = outstanding.cusip and reported.date >= outstanding.date
 left join securities on reported.cusip = securities.cusip

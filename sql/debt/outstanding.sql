@@ -86,6 +86,6 @@ select
             then 'the debt statement does not say how much of it is inflation; load one with all its columns'
         when min(sum_usd) over so_far < 0
             then 'its amount fell below zero, so a buyback, sale or stated amount is wrong; load a correction'
-    end as caveat
+    end as partial_gap
 from summed
 window so_far as (partition by cusip, statement_number order by date)

@@ -18,6 +18,7 @@ select
     baskets.conversion_factor,
     baskets.first_delivery_date,
     baskets.last_delivery_date,
+    coalesce(prices.is_provisional, false) as is_provisional,
     priced.* exclude (priced.date, priced.cusip)
 from quoted
 inner join futures_baskets as baskets
@@ -27,5 +28,9 @@ inner join futures_baskets as baskets
         and quoted.date between baskets.eligible_from and baskets.last_trading_date
 inner join securities on baskets.cusip = securities.cusip
 left join priced on quoted.date = priced.date and baskets.cusip = priced.cusip
+left join prices
+    on
+        priced.date = prices.date and priced.cusip = prices.cusip
+        and prices.date between $first_day and $last_day
 where priced.cusip is not null or securities.issue_date <= quoted.date
 order by quoted.date, quoted.contract, quoted.delivery_month, baskets.cusip

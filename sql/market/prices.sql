@@ -48,12 +48,14 @@ select
     end as settlement_date,
     if(preferred.cusip is null, best.source, 'fedinvest') as source,
     coalesce(preferred.is_provisional, best.is_provisional) as is_provisional,
+    if(coalesce(preferred.is_provisional, best.is_provisional), 'a late-morning price, not the close', null)
+        as caveat,
     best.cusip as subject,
     if(
         preferred.cusip is null,
         null,
         'set aside, an odd price: yours is far from FedInvest''s, which is used; load it with --trust to insist'
-    ) as caveat
+    ) as partial_gap
 from best
 inner join calendar on best.date = calendar.date
 left join preferred on best.date = preferred.date and best.cusip = preferred.cusip

@@ -28,6 +28,7 @@ select
     100 * (previous.yield_pct - newest.yield_pct) as yield_spread_bp,
     previous.residual_bp - newest.residual_bp as convenience_yield_bp,
     previous.residual_bp as old_residual_bp,
+    -newest.residual_bp as seasoned_premium_bp,
     newest.coupon_pct - previous.coupon_pct as coupon_gap_pct,
     newest.richness_bp as riskfree_convenience_bp,
     tenors.tenor_years || 'Y' as subject,

@@ -38,6 +38,9 @@ statements as (
 select
     days.*,
     if(days.date - statements.date <= 62, statements.stated_usd::double, null) as market_usd,
-    100 * days.outstanding_usd / market_usd as debt_coverage_pct
+    100 * days.outstanding_usd / market_usd as debt_coverage_pct,
+    if(
+        least(debt_coverage_pct, days.coverage_pct) < 95, 'its dollars cover under 95% of the debt', null
+    ) as caveat
 from days
 asof left join statements on days.date >= statements.date

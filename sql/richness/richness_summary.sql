@@ -71,5 +71,5 @@ select
     ),
     maturity_bucket as subject,
     if(is_covered, null, 'no mean or median: under 80% of the bucket is priced and reached by the curve')
-        as caveat
+        as partial_gap
 from judged

@@ -20,6 +20,7 @@ MEASURES = {
             "modified_duration": 5.9,
             "convexity": 41,
             "dv01": 0.06,
+            "discount_rate_pct": 3.7,
         }
     },
     richness.richness: {"NOTE": {"richness_bp": -34, "credit_adjusted_richness_bp": -12}},
@@ -65,6 +66,7 @@ EXPECTED = {
     "accrued_interest": [0.42, 0.69, 0.23],
     "discount_margin_bp": [17, None, None],
     "excess_spread_bp": [14, None, None],
+    "is_near_maturity": False,
     "run_tenor_years": [None, 7, None],
     "run_rank": [None, 2, None],
     "index_ratio": [None, None, 1.17],

@@ -1,5 +1,6 @@
 """The free float, buybacks and the debt's profile, by hand from a few rows."""
 
+import pandas as pd
 import pytest
 
 from models import bonds, debt, market, raw, tips
@@ -224,3 +225,14 @@ def test_amounts_that_cannot_be_true_leave_the_profile_unknown(tables, note_usd,
     give_totals(tables, "2024-03-27", soma_notes_bonds=240e9)
     assert_rows(tables.compute(debt.debt_profile), {"outstanding_usd": total_usd, "fed_share_pct": None})
     assert reason in tables.gaps(debt.debt_profile).reason.item()
+
+
+@pytest.mark.parametrize(
+    ("total_usd", "words"), [(239.1e9, None), (235e9, "$4 billion above"), (241e9, "$2 billion below")]
+)
+def test_a_profile_that_differs_from_the_statements_total_says_why(tables, total_usd, words):
+    give_march_statement(tables)  # of $239 billion
+    total = {"debt_type": "marketable", "debt_class": "total", "outstanding_usd": total_usd}
+    tables.give(debt.debt_totals, total, date="2024-03-31")
+    [caveat] = tables.compute(debt.debt_profile).caveat
+    assert caveat.startswith(words) if words else pd.isna(caveat)

@@ -40,6 +40,7 @@ FAULTS = {
     "no_security_rules_its_bucket": "update richness set richness_bp = -459 where date = ? and cusip = (select min(cusip) from richness where maturity_bucket = '0-1y')",
     "no_security_rules_the_noise": "update curve_residuals set residual_bp = if(cusip = (select cusip from latest_securities where run_rank = 3 and run_tenor_years = 5), 3, 0.1), is_in_fit = cusip in (select cusip from latest_securities where run_rank = 3 or run_rank = 2) where date = ?",
     "prices_have_securities": "update prices set cusip = 'unknown' where date = ?",
+    "profile_agrees_with_totals": "insert into debt_profile (date, caveat) values (?, 'above')",
     "survival_never_rises": "update credit_curves set survival_probability = 1 where date = ? and tenor_years = 5",
 }
 
@@ -56,12 +57,3 @@ def test_each_check_finds_a_fault_on_the_one_day_that_changed(loaded, name):
             connection.execute(statement, [DAY])
         run_checks(connection, table, Span(DAY, DAY))
         assert connection.execute(passed, [check]).fetchall() == [(False,)]
-
-
-def test_a_value_outside_its_plausible_range_is_a_warning(loaded):
-    with duckdb.connect(loaded.file) as connection:
-        connection.execute("update relative_value set carry_bp = 13001 where date = ?", [DAY])
-        run_checks(connection, metadata.tables["relative_value"], Span(DAY, DAY))
-        assert connection.execute(
-            "select check_name, is_blocking from meta.checks where not passed"
-        ).fetchall() == [("values_are_plausible", False)]

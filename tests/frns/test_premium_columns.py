@@ -147,7 +147,7 @@ def test_bills_are_a_benchmark_in_the_last_year_and_the_last_three_months_have_n
     held = ["2025-01-29", "2025-01-30", "2025-10-31", "2025-11-03"]
     settles = ["2025-01-30", "2025-01-31", "2025-11-03", "2025-11-04"]
     give_market(tables)
-    for cusip, price in {"FRN": 100.1, "NOTE": 100.2, "JULY": 98, "JANUARY": 97}.items():
+    for cusip, price in {"FRN": 100.1, "NOTE": 100.2, "JULY": 98, "JANUARY": [96, 96, 99, 99]}.items():
         tables.give(market.prices, {"date": held, "settlement_date": settles}, cusip=cusip, clean_price=price)
         tables.give(bonds.bond_analytics, {"date": held}, cusip=cusip, remaining_years=1)
     tables.give(frns.frn_spreads, {"date": held}, cusip="FRN")

@@ -236,6 +236,7 @@ def test_an_frn_is_near_maturity_with_under_sixty_days_left(tables):
     prices = {"date": ["2025-12-01", "2025-12-02"], "settlement_date": ["2025-12-02", "2025-12-03"]}
     tables.give(market.prices, prices, cusip="FRN", clean_price=100.01)
     expected = {"cent_bp": [6, 360 / 59], "is_near_maturity": [False, True], "excess_spread_bp": None}
+    expected["caveat"] = [None, "near maturity, where a tick of price moves the yield far"]
     assert_rows(tables.compute(frns.frn_spreads), expected)
 
 

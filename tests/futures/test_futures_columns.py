@@ -260,3 +260,12 @@ def test_the_bond_that_was_barred_in_2015_leaves_the_basket_and_the_price_stays(
     assert_rows(found, {"cusip": "912810FT0", "is_cheapest": True})
     baskets = tables.read(futures.futures_baskets).query("cusip == '912810FP8'")
     assert baskets.delivery_month.max() == pd.Timestamp("2015-03-01")
+
+
+def test_late_morning_prices_give_no_implied_repo_against_a_closing_futures_price(tables):
+    give_basket(tables)
+    late = {"cusip": ["LOW", "HIGH"], "clean_price": [91.3, 102.4], "caveat": "late"}
+    tables.give(market.prices, late, date=DAY, settlement_date=DAY, is_provisional=True)
+    unknown = dict.fromkeys(["implied_repo_pct", "first_day_spread_bp", "best_spread_bp", "is_cheapest"])
+    assert_rows(basis(tables, {}), unknown | {"cusip": ["HIGH", "LOW"], "caveat": "late"})
+    assert "late-morning prices" in reasons(tables)

@@ -98,6 +98,7 @@ def test_the_premium_is_split_by_the_papers_closed_form(tables):
         "yield_spread_bp": 456.5 - 453,
         "convenience_yield_bp": 2.9 - 0.7,
         "residual_bp": -2.9,
+        "seasoned_premium_bp": 2.9,
         "old_residual_bp": -0.7,
         "coupon_gap_pct": 4.625 - 4.125,
         "riskfree_convenience_bp": -24,

@@ -111,6 +111,7 @@ def test_the_market_sums_all_buckets_but_its_cheap_share_leaves_out_bills(tables
         "security_count": 7,
         "market_usd": 200e9 + 300e9 + 100e9,
         "debt_coverage_pct": 100 * known / 600e9,
+        "caveat": "its dollars cover under 95% of the debt",
     }
     assert_rows(tables.build(richness.richness_market), expected, rtol=1e-12)
 

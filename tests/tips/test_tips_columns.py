@@ -147,7 +147,7 @@ def test_a_breakeven_is_the_nominal_less_the_real_zero_rate(tables):
     give_swaps(tables)
     found, years = tables.compute(tips.breakevens), np.arange(2, 31)
     # The spot rate is 2.4 + 0.015 t, so the forward rate from t to t + 5 is 2.4 + 0.015 (2t + 5).
-    spot, forward = 2.4 + 0.015 * years, 2.4 + 0.015 * (2 * years + 5)
+    spot, forward = 2.4 + 0.015 * years, np.where(years <= 10, 2.4 + 0.015 * (2 * years + 5), np.nan)
     assert_rows(found, {"tenor_years": years, "breakeven_pct": spot, "forward_breakeven_pct": forward})
     expected = {
         "inflation_swap_pct": [2.19, 2.31, None],  # the last lies far beyond the quotes
@@ -160,14 +160,32 @@ def test_a_breakeven_is_the_nominal_less_the_real_zero_rate(tables):
     assert_rows(found[found.tenor_years.isin([3, 7, 20])], expected)
 
 
+def give_tips_with_seasons(tables):
+    """Without the seasons all lie on a flat curve, but for two of one maturity that are 7 bp to either side."""
+    due = [f"{year}-{month}-15" for year in range(2027, 2031) for month in ("01", "04", "07", "10")]
+    planted = [(maturity, maturity, 0) for maturity in ["2026-07-15", *due]]
+    for cusip, maturity, cheap_bp in [*planted, ("CHEAP", due[9], 7), ("DEAR", due[9], -7)]:
+        bond = Bond(cusip, 1.0, f"2020{maturity[4:]}", maturity, "tips")
+        fair = bond.fair_price((1.5 + cheap_bp / 100, 0), DAY, SETTLES)
+        give_priced(tables, (bond, fair * season(maturity) / season(SETTLES)))
+
+
 @proves(tips.real_residuals)
-def test_a_real_residual_is_the_real_yield_less_the_yield_on_the_real_curve(tables):
-    give_priced(tables, (TIPS, PRICE), (Bond("SHORT", 0.125, "2016-07-15", "2026-07-15", "tips"), 96.5))
-    give_curve(tables, "treasury_real", DAY, REAL)
+def test_a_real_residual_shows_what_is_cheap_and_not_the_month_of_maturity(tables):
+    give_tips_with_seasons(tables)
+    give_cpi(tables)
     tables.compute(tips.tips_analytics)
-    fitted = TIPS.yield_pct(TIPS.fair_price(REAL, DAY, SETTLES), SETTLES)
-    expected = {"cusip": "TIPS", "residual_bp": 100 * (TIPS.yield_pct(PRICE, SETTLES) - fitted)}
-    assert_rows(tables.compute(tips.real_residuals), expected, atol=1e-7)
+    semiannual_bp = 7 * math.exp(0.015 / 2)
+    expected = {"residual_bp": [0] * 16 + [semiannual_bp, -semiannual_bp], "caveat": None}
+    assert_rows(tables.compute(tips.real_residuals), expected, atol=0.03)
+
+
+def test_without_the_cpi_a_real_residual_has_the_seasons_and_says_so(tables):
+    give_tips_with_seasons(tables)
+    tables.compute(tips.tips_analytics)
+    found = tables.compute(tips.real_residuals).set_index("cusip")
+    assert found.residual_bp["2027-04-15"] - found.residual_bp["2027-10-15"] > 15
+    assert set(found.caveat) == {"the CPI is not loaded, so its residual includes the seasons"}
 
 
 MATCH = Bond("MATCH", 3.5, "2023-04-30", "2028-04-30")

@@ -9,10 +9,10 @@ import tsydb
 
 
 def test_the_planted_breakeven_and_cheapness_are_found(demo):
-    found = demo.frame("from breakevens where tenor_years in (2, 5, 10, 20)").groupby("tenor_years").mean()
-    assert len(found) == 4
-    for column in ("breakeven_pct", "forward_breakeven_pct"):
-        assert found[column].tolist() == pytest.approx([2.3] * 4, abs=0.01)
+    found = demo.frame("from breakevens where tenor_years in (2, 5, 10, 20)")
+    found = found.groupby("tenor_years").mean(numeric_only=True)
+    assert found.breakeven_pct.tolist() == pytest.approx([2.3] * 4, abs=0.01)
+    assert found.forward_breakeven_pct.tolist() == pytest.approx([2.3] * 3 + [np.nan], abs=0.01, nan_ok=True)
     # Planted rates are continuous, so a semiannual yield near 4% moves 2% more, and a yearly one 4% more.
     assert found.mispricing_bp.tolist() == pytest.approx([20.8] * 4, abs=1)
     # The cheapness is planted in the TIPS's price, and the Treasury's coupon gives that price another duration.
@@ -96,6 +96,28 @@ def test_the_real_curve_follows_the_federal_reserves(real, reference, years):
     apart = 100 * (both.zero_rate_pct - both[f"TIPSY{years:02}"]).dropna().abs()
     assert len(apart) == 746
     assert apart.median() < 1.5
+
+
+@pytest.mark.parametrize("years", [5, 10])
+def test_breakevens_stay_near_freds_when_tips_are_few(history, reference, years):
+    theirs = pd.read_csv(reference / "tips" / f"T{years}YIE.csv", parse_dates=["date"], index_col="date")
+    ours = history.frame(
+        """select date, breakeven_pct from priced_days
+        left join (from breakevens where tenor_years = ?) using (date) where year(date) <= 2016""",
+        years,
+    ).set_index("date")
+    assert len(ours) == 1538
+    assert ours.breakeven_pct.isna().mean() < 0.03
+    apart = 100 * (ours.breakeven_pct - pd.to_numeric(theirs.iloc[:, 0], errors="coerce")).dropna().abs()
+    assert len(apart) > 1490
+    assert apart.max() < 45
+
+
+def test_long_forward_breakevens_seldom_jump(real):
+    jumps = """select count(*) from (
+        select forward_breakeven_pct - lag(forward_breakeven_pct) over (partition by tenor_years order by date) as move
+        from breakevens where tenor_years >= 10) where abs(move) > 0.25"""
+    assert real.value(jumps) <= 10
 
 
 def test_mispricing_follows_an_independent_replication(real, reference):

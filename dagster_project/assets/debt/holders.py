@@ -28,7 +28,10 @@ debt_profile = sql_asset(
     debt.debt_profile,
     {
         **_HELD,
-        **dict.fromkeys([debt.amounts_outstanding, tips.reference_cpi, market.calendar], SAME_DAY),
+        **dict.fromkeys(
+            [debt.amounts_outstanding, debt.debt_totals, tips.reference_cpi, market.calendar], SAME_DAY
+        ),
         tips.tips_terms: ONWARD,
     },
+    sound_despite=[market.prices],
 )

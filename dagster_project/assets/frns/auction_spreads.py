@@ -11,6 +11,7 @@ from dagster_project.inputs.floater_swaps import NO_SWAPS, SWAP_INPUTS, Swaps
 from dagster_project.inputs.frn_terms import FRN_INPUTS, NO_FIXINGS, NO_PAR_CURVE, floaters, frn_index
 from dagster_project.store.writing import Columns
 from models import frns, market
+from models.vocabulary import computed_names
 
 _VOLATILITY_AGE_DAYS = 31
 _FIRST_FRN_MONTH = pd.Period("2014-01")
@@ -90,7 +91,7 @@ def frn_auction_spreads(batch: Batch) -> Columns:
         (has_curve & sales.swap_excess_spread_bp.isna(), f"no swap_excess_spread_bp: {NO_SWAPS}"),
     ):
         batch.gap(sales.date[is_missing], sales.cusip[is_missing], reason)
-    return sales[frns.frn_auction_spreads.columns.keys()]
+    return sales[computed_names(frns.frn_auction_spreads)]
 
 
 @table_asset(

@@ -6,11 +6,12 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import sql_asset, table_asset
-from dagster_project.inputs.bond_terms import PRICED
+from dagster_project.inputs.bond_terms import NEAR_MATURITY, PRICED
 from dagster_project.inputs.frn_terms import FRN_INPUTS, NO_FIXINGS, NO_PAR_CURVE, floaters, frn_index
 from dagster_project.inputs.swap_quotes import interpolated
 from dagster_project.store.writing import Columns
 from models import frns, market
+from models.vocabulary import computed_names
 
 _NEAR_MATURITY_DAYS = 60
 _TENORS_TO_THREE_YEARS = ["1M", "3M", "6M", "1Y", "2Y", "3Y"]
@@ -64,7 +65,8 @@ def frn_spreads(batch: Batch) -> Columns:
     batch.gap(unknown.date, unknown.cusip, NO_FIXINGS)
     days_left = (rows.maturity_date - rows.settlement_date).dt.days
     rows = rows.assign(cent_bp=360 / days_left, is_near_maturity=days_left < _NEAR_MATURITY_DAYS)
-    return rows[frns.frn_spreads.columns.keys()]
+    caveat = np.where(rows.is_near_maturity, NEAR_MATURITY, np.array(None))
+    return rows[computed_names(frns.frn_spreads)].assign(caveat=caveat)
 
 
 frn_term_structure = sql_asset(frns.frn_term_structure, {frns.frn_spreads: SAME_DAY})

@@ -11,6 +11,7 @@ from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.store.writing import Columns
 from models import bonds, frns, market
+from models.vocabulary import computed_names
 from pricing.distributions import describe
 
 _YESTERDAY = DaysAffected(7)
@@ -32,7 +33,7 @@ def frn_daily_returns(batch: Batch) -> Columns:
     return rows.assign(
         frn_return_pct=pricing.holding_returns(rows.previous_dirty_price, rows.dirty_price, rows.coupon),
         bill_return_pct=pricing.holding_returns(rows.previous_bill_price, rows.bill_price),
-    )[frns.frn_daily_returns.columns.keys()]
+    )[computed_names(frns.frn_daily_returns)]
 
 
 frn_returns = sql_asset(

@@ -13,6 +13,7 @@ from dagster_project.inputs.bond_terms import PRICED
 from dagster_project.inputs.floater_swaps import NO_SWAPS, SWAP_INPUTS, Swaps
 from dagster_project.store.writing import Columns
 from models import curves, frns, market
+from models.vocabulary import computed_names
 
 # Bills beyond six months come every four weeks.
 _NEAREST_BILL = pd.Timedelta(days=28)
@@ -81,7 +82,7 @@ def frn_stability_premia(batch: Batch) -> Columns:
     batch.gap(rows.date[~is_swapped], "every FRN", NO_SWAPS)
     unmatched = rows[is_swapped & missing]
     batch.gap(unmatched.date, unmatched.cusip, "there is no price for its benchmark, " + unmatched.benchmark)
-    return rows.loc[~missing, frns.frn_stability_premia.columns.keys()]
+    return rows.loc[~missing, computed_names(frns.frn_stability_premia)]
 
 
 frn_premium_indexes = sql_asset(
@@ -127,5 +128,5 @@ def floater_pair_premia(batch: Batch) -> Columns:
             pair.floater,
             np.where(missing.swapped_coupon_pct.isna(), NO_SWAPS, f"{pair.fixed} has no price"),
         )
-        parts.append(rows.loc[rows.premium_bp.notna(), frns.floater_pair_premia.columns.keys()])
+        parts.append(rows.loc[rows.premium_bp.notna(), computed_names(frns.floater_pair_premia)])
     return pd.concat(parts) if parts else {}

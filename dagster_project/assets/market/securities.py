@@ -13,6 +13,7 @@ from dagster_project.inputs.bond_terms import cash_flows
 from dagster_project.inputs.frn_terms import floaters, frn_index
 from dagster_project.store.writing import Columns
 from models import frns, market, raw, tips
+from models.vocabulary import computed_names
 
 # An FRN's price takes in the index and the sales of the days up to its issue.
 _UNTIL_ISSUE = ONWARD._replace(before=31)
@@ -99,4 +100,4 @@ def auctions(batch: Batch) -> Columns:
         "its type, coupon, spread or index is unknown",
     )
     batch.gap(missing.auction_date, missing.cusip, np.char.add("no recomputed_price: ", reason))
-    return rows[market.auctions.columns.keys()]
+    return rows[computed_names(market.auctions)]

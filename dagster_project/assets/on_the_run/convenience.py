@@ -13,6 +13,7 @@ from dagster_project.inputs.bond_terms import PRICED, cash_flows
 from dagster_project.store.writing import Columns
 from models import bonds, market, on_the_run, richness
 from models.curves import NODES
+from models.vocabulary import computed_names
 from pricing.specials_estimation import trailing_theta_volatility
 
 _HISTORY_DAYS = 365
@@ -109,7 +110,7 @@ def convenience_yields(batch: Batch) -> Columns:
         liquidity_part_bp=rows.convenience_yield_bp - rows.auction_part_bp,
         days_left=(rows.next_issue_date - rows.date).dt.days,
     )
-    return rows[on_the_run.convenience_yields.columns.keys()]
+    return rows[computed_names(on_the_run.convenience_yields)]
 
 
 @table_asset(
@@ -121,4 +122,4 @@ def liquidity_parameters(batch: Batch) -> Columns:
         (date, *pricing.fit_liquidity_parameters(day.modified_duration, day.liquidity_part_bp), len(day))
         for date, day in batch.read("on_the_run/liquidity_parameters_parts").groupby("date")
     ]
-    return pd.DataFrame(fits, columns=on_the_run.liquidity_parameters.columns.keys())
+    return pd.DataFrame(fits, columns=computed_names(on_the_run.liquidity_parameters))

@@ -14,6 +14,7 @@ from dagster_project.inputs.swap_quotes import CARRY_DAYS
 from dagster_project.store.writing import Columns
 from models import curves, market, richness
 from models.curves import NODES
+from models.vocabulary import computed_names
 
 _CDS_AGE_DAYS = 5
 _CURVES = {NODES["riskfree"]: SAME_DAY, curves.credit_curves: DaysAffected(CARRY_DAYS)}
@@ -86,4 +87,4 @@ def auction_premia(batch: Batch) -> Columns:
     return sales.assign(
         premium_usd=sales.price_premium / 100 * sales.accepted_usd,
         credit_adjusted_premium_usd=sales.credit_adjusted_price_premium / 100 * sales.accepted_usd,
-    )[richness.auction_premia.columns.keys()]
+    )[computed_names(richness.auction_premia)]

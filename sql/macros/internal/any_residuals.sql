@@ -9,7 +9,11 @@ create or replace macro internal.any_residuals(first_day, last_day) as table
         inner join securities on curve_residuals.cusip = securities.cusip
         where securities.maturity_date > curve_residuals.date + 91
         union all
-        select * from real_residuals
+        select
+            date,
+            cusip,
+            residual_bp
+        from real_residuals
     )
 
     select

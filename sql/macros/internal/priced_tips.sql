@@ -10,7 +10,9 @@ create or replace macro internal.priced_tips(first_day, last_day) as table
         securities.dated_date,
         securities.first_coupon_date,
         securities.maturity_date,
-        tips_analytics.remaining_years
+        tips_analytics.remaining_years,
+        tips_analytics.real_yield_pct,
+        tips_analytics.seasonally_adjusted_real_yield_pct
     from prices
     inner join tips_analytics on prices.date = tips_analytics.date and prices.cusip = tips_analytics.cusip
     inner join securities on prices.cusip = securities.cusip
