@@ -58,4 +58,9 @@ def read_curve(home: Home, name: str, date: dt.date | None) -> "pricing.Curves":
             "select date, years, zero_rate_pct, forward_rate_pct from curve_nodes where curve = ? and date = ?",
             [name, day],
         ).fetchnumpy()
+        doubts = (
+            "select distinct caveat from discount_curves where curve = ? and date = ? and caveat is not null"
+        )
+        for (caveat,) in connection.execute(doubts, [name, day]).fetchall():
+            warnings.warn(f"the {name} curve of {day} has a caveat: {caveat}", stacklevel=3)
     return pricing.Curves.from_nodes(*nodes.values())

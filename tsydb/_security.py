@@ -38,6 +38,8 @@ class Security:
     breakeven_pct: float | None
     index_ratio: float | None
     _home: Home = field(repr=False)
+    discount_rate_pct: float | None = None  # for bills
+    caveat: str | None = None  # why its figures of that day must be used with care
 
     def cash_flows(self) -> "pricing.CashFlows":
         """What the functions of `pricing` take."""

@@ -33,6 +33,7 @@ _LINES = {
     ),
     "Price": (
         "{quote} ({clean_price:.6f}) from {source}",
+        "discount rate {discount_rate_pct:.3f}% ({clean_price:.6f}) from {source}",
         "{provisional}",
         "settles {settlement_date}",
         "accrued {accrued_interest:.6f}",
@@ -49,7 +50,6 @@ _LINES = {
         "seasonally adjusted real yield {seasonally_adjusted_real_yield_pct:.3f}%",
         "{mispricing_bp:+.1f} bp cheap to {matched_label}",
     ),
-    "Warning": ("{near_maturity}",),
     "Risk": (
         "duration {modified_duration:.2f}",
         "convexity {convexity:.1f}",
@@ -70,8 +70,8 @@ _LINES = {
         "excess spread {excess_spread_bp:+.1f} bp",
     ),
     "Carry": ("{carry_bp:+.1f} bp over three months", "roll-down {roll_down_bp:+.1f} bp"),
+    "Caveat": ("{caveat}",),
 }
-_NEAR_MATURITY = "under a year is left, so inflation that is already known rules its real yield and breakeven"
 _RANKS = ("on the run", "first off the run", "second off the run", "third off the run")
 
 
@@ -104,7 +104,6 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
         facts: dict[str, Any] = defaultdict(lambda: None, terms | (priced[0] if priced else {}))
         facts["fixed_coupon_pct"] = facts["coupon_pct"] or None
         facts["provisional"] = "provisional" if facts["is_provisional"] else None
-        facts["near_maturity"] = _NEAR_MATURITY if facts["is_near_maturity"] else None
         day, rank = facts["date"], facts["run_rank"]
         title = [
             terms["label"],

@@ -24,9 +24,11 @@ from dagster_project.store.home_guard import refuse_in_a_home
 _TABLE_ROWS = 1000
 
 
-def show_result(result: duckdb.DuckDBPyRelation) -> None:
-    rows = result.fetchmany(_TABLE_ROWS + 1)
-    show_table(result.columns, rows[:_TABLE_ROWS])
+def show_result(result: duckdb.DuckDBPyRelation, *, is_example: bool = True) -> None:
+    header, rows = result.columns, result.fetchmany(_TABLE_ROWS + 1)
+    if is_example and header[-1] == "caveat" and not any(row[-1] for row in rows):
+        header = header[:-1]
+    show_table(header, rows[:_TABLE_ROWS])
     if not rows:
         warn("No rows.")
     if len(rows) > _TABLE_ROWS:
@@ -115,7 +117,7 @@ def run_query(home: Home, query: str, given: dict[str, str], form: str, output: 
                 result_files.write_file(result, output)
                 say(f"Wrote {output}.")
             elif form == "table":
-                show_result(result)
+                show_result(result, is_example=bool(name))
             else:
                 if isinstance(sys.stdout, io.TextIOWrapper):  # data must arrive whole in any locale
                     sys.stdout.reconfigure(encoding="utf-8")

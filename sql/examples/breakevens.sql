@@ -1,4 +1,4 @@
--- Real zero rates and breakeven inflation, spot and for the five years after each tenor.
+-- Real zero rates and breakeven inflation, spot and for the five years after each tenor up to ten.
 -- date: none
 
 select
@@ -7,7 +7,8 @@ select
     round(curves.zero_rate_pct, 3) as real_rate_pct,
     round(breakevens.breakeven_pct, 3) as breakeven_pct,
     round(breakevens.forward_breakeven_pct, 3) as forward_breakeven_pct,
-    round(breakevens.mispricing_bp, 1) as mispricing_bp
+    round(breakevens.mispricing_bp, 1) as mispricing_bp,
+    breakevens.caveat
 from breakevens
 inner join discount_curves as curves
     on breakevens.date = curves.date and breakevens.tenor_years = curves.tenor_years

@@ -8,7 +8,8 @@ select
     round(carry_bp, 1) as carry_bp,
     round(roll_down_bp, 1) as roll_down_bp,
     round(asset_swap_spread_bp, 1) as asset_swap_spread_bp,
-    label
+    label,
+    caveat
 from latest_securities
 where run_rank = 0
 order by run_tenor_years

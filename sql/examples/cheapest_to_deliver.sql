@@ -11,12 +11,15 @@ select
     round(32 * basis.net_basis, 1) as net_32nds,
     round(basis.best_implied_repo_pct, 3) as implied_repo_pct,
     round(basis.best_spread_bp, 1) as spread_bp,
-    basis.delivery_date
+    basis.delivery_date,
+    basis.caveat
 from futures_basis as basis
 inner join securities on basis.cusip = securities.cusip
 where
     basis.is_cheapest
-    and basis.date = coalesce($date::date, (select max(futures_basis.date) from futures_basis))
+    and basis.date = coalesce(
+        $date::date, (select max(ranked.date) filter (where ranked.is_cheapest) from futures_basis as ranked)
+    )
     and date_diff('month', basis.date, basis.delivery_month) <= 3
     and basis.delivery_month > basis.date
 order by securities.maturity_date

@@ -6,7 +6,8 @@ select
     round(cheap_share_pct) as cheap_share_pct,
     round(coverage_pct) as coverage_pct,
     round(outstanding_usd / 1e9) as covered_billions,
-    round(market_usd / 1e9) as market_billions
+    round(market_usd / 1e9) as market_billions,
+    caveat
 from richness_market
 where
     date in (

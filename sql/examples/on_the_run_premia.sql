@@ -7,7 +7,9 @@ select
     round(avg(premia.convenience_yield_bp), 2) as mean_bp,
     round(avg(premia.auction_part_bp), 2) as auction_part_bp,
     round(avg(premia.liquidity_part_bp), 2) as liquidity_part_bp,
-    arg_max(securities.label, premia.date) as label
+    arg_max(securities.label, premia.date) as label,
+    round(arg_max(premia.seasoned_premium_bp, premia.date), 2) as seasoned_premium_bp,
+    arg_max_null(premia.caveat, premia.date) as caveat
 from convenience_yields as premia
 inner join securities on premia.cusip = securities.cusip
 group by premia.tenor_years

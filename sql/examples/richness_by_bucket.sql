@@ -6,7 +6,8 @@ select
     security_count as securities,
     round(richness_bp, 1) as richness_bp,
     round(credit_adjusted_richness_bp, 1) as credit_adjusted_richness_bp,
-    round(median_richness_bp, 1) as median_richness_bp
+    round(median_richness_bp, 1) as median_richness_bp,
+    caveat
 from richness_summary
 where
     date = (

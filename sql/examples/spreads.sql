@@ -24,7 +24,8 @@ legs as (
 select
     benchmarks.date,
     round(100 * sum(legs.weight * bond_analytics.yield_pct), 1) as spread_bp,
-    bool_or(benchmarks.issue_date = benchmarks.date) as has_new_issue
+    bool_or(benchmarks.issue_date = benchmarks.date) as has_new_issue,
+    max(bond_analytics.caveat) as caveat
 from on_the_run as benchmarks
 inner join legs on benchmarks.tenor_years = legs.tenor_years
 inner join bond_analytics on benchmarks.date = bond_analytics.date and benchmarks.cusip = bond_analytics.cusip

@@ -31,7 +31,9 @@ select
     days.yield_pct,
     days.real_yield_pct,
     days.breakeven_pct,
-    days.index_ratio
+    days.index_ratio,
+    days.discount_rate_pct,
+    days.caveat
 from securities
 cross join chosen
 left join calendar on chosen.date = calendar.date

@@ -7,14 +7,16 @@
 select
     tenor_years::integer || 'y' as series,
     date as x,
-    breakeven_pct as y
+    breakeven_pct as y,
+    caveat as label
 from breakevens
 where tenor_years in (5, 10)
 union all
 select
     '5y5y' as series,
     date as x,
-    forward_breakeven_pct as y
+    forward_breakeven_pct as y,
+    caveat as label
 from breakevens
 where tenor_years = 5
 order by series, x

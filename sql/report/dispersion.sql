@@ -7,6 +7,7 @@
 select
     unnest(['noise', 'median absolute error']) as series,
     date as x,
-    unnest([noise_bp, median_abs_error_bp]) as y
+    unnest([noise_bp, median_abs_error_bp]) as y,
+    caveat as label
 from liquidity
 order by series, x

@@ -7,6 +7,7 @@
 select
     maturity_bucket as series,
     date as x,
-    richness_bp as y
+    richness_bp as y,
+    caveat as label
 from richness_summary
 order by try_cast(split_part(maturity_bucket, '-', 1) as integer) nulls first, date asc

@@ -27,15 +27,13 @@ select
     live.security_type,
     live.maturity_date,
     live.clean_price,
-    to_32nds(live.clean_price) as quote,
+    if(live.security_type = 'bill', format('{:.3f}%', live.discount_rate_pct), to_32nds(live.clean_price))
+        as quote,
+    live.caveat,
     coalesce(live.yield_pct, live.real_yield_pct) as yield_pct,
     coalesce(live.modified_duration, live.real_duration) as modified_duration,
     live.richness_bp,
-    -- Near maturity a tick of price is many basis points.
-    if(
-        live.remaining_years < 0.25, null,
-        coalesce(live.residual_bp, live.excess_spread_bp, live.real_residual_bp)
-    ) as cheapness_bp,
+    coalesce(live.residual_bp, live.excess_spread_bp, live.real_residual_bp) as cheapness_bp,
     repeat('old ', live.run_rank) || live.run_tenor_years || 'y' as title
 from live
 inner join past on live.cusip = past.cusip

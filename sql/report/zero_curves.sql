@@ -8,7 +8,8 @@
 select
     curve || ', ' || date as series,
     tenor_years as x,
-    zero_rate_pct as y
+    zero_rate_pct as y,
+    caveat as label
 from discount_curves
 where date <= $date
 qualify date = max(date) over (partition by curve)

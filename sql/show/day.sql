@@ -13,7 +13,7 @@ with days as (
 
 select
     days.*,
-    to_32nds(days.clean_price) as quote,
+    if(days.security_type = 'bill', null, to_32nds(days.clean_price)) as quote,
     (
         select arg_max_null(outstanding.outstanding_usd, outstanding.date) from outstanding
         where outstanding.cusip = $cusip and outstanding.date <= days.date

@@ -12,6 +12,8 @@ where
             and gaps.subject = 'index_ratio'
         )
     )
-    and gaps.table_name in ('bond_analytics', 'richness', 'curve_residuals', 'frn_spreads', 'tips_analytics')
+    and gaps.table_name in (
+        'bond_analytics', 'richness', 'curve_residuals', 'relative_value', 'frn_spreads', 'tips_analytics'
+    )
     and not regexp_matches(gaps.reason, 'kept out|no fixed yield')
 order by line

@@ -1,7 +1,8 @@
--- Each measure of a day among the security's own of the last year. A percentile needs 20 days.
+-- Each measure of a day among the security's own of the last year. A percentile needs 20 sound days.
 with days as (
     select
         date,
+        caveat is null as is_sound,
         unnest([
             'Yield, %', 'Richness, bp', 'Residual, bp', 'Excess spread, bp', 'Real yield, %', 'Breakeven, %'
         ]) as measure,
@@ -14,9 +15,10 @@ with days as (
 known as (
     select
         *,
-        any_value(value) filter (where date = $date::date) over (partition by measure) as today
+        any_value(value) filter (where date = $date::date) over (partition by measure) as today,
+        bool_and(is_sound) over (partition by measure) as is_scored
     from days
-    where value is not null
+    where value is not null and (is_sound or date = $date::date)
 )
 
 select
@@ -25,9 +27,9 @@ select
     round(min(value), 2) as low,
     round(avg(value), 2) as mean,
     round(max(value), 2) as high,
-    if(count(*) < 20, null, round(100 * avg((value < today)::integer))) as percentile,
+    if(count(*) < 20 or not is_scored, null, round(100 * avg((value < today)::integer))) as percentile,
     count(*) as days
 from known
 where today is not null
-group by measure, place, today
+group by measure, place, today, is_scored
 order by place

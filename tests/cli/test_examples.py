@@ -10,8 +10,9 @@ def test_each_example_is_listed_and_answers(demo, name):
     assert name in demo.run("sql", "--list").out
     header, *rows = demo.run("sql", name, "--format", "csv").out.splitlines()
     assert len(rows) >= 3
-    # Most of the papers' years are before the demo's.
-    assert name == "replications" or all("" not in row.split(",") for row in rows), header
+    # Most of the papers' years are before the demo's. The last column may be a caveat.
+    whole = {"replications": [], "breakevens": rows[:-1]}.get(name, rows)  # no forward rate starts at 20 years
+    assert all("" not in row.removesuffix(",").split(",") for row in whole), header
 
 
 @pytest.mark.parametrize(

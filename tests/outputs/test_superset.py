@@ -38,6 +38,7 @@ def test_every_chart_and_filter_has_its_rows_through_the_dashboards_own_address(
                 *form["groupby"],
                 form["metrics"][0]["column"]["column_name"],
             ]
-            query = f"select count(coalesce({columns[-1]})), count(({', '.join(columns)})) from ({dataset['sql']}) where {' and '.join(where)}"
+            value = [name for name in columns if name != "caveat"][-1]
+            query = f"select count({value}), count(({', '.join(columns)})) from ({dataset['sql']}) where {' and '.join(where)}"
             assert len(where) == 2
             assert connection.exec_driver_sql(query).scalar() > 20, dataset["table_name"]

@@ -49,7 +49,7 @@ def _trace(kind: str, name: str, points: list[dict[str, Any]]) -> dict[str, Any]
     trace: dict[str, Any] = {"name": name, "x": [point["x"] for point in points]}
     trace["y"] = [None if point["y"] is None else round(point["y"], 3) for point in points]
     if "label" in points[0]:
-        trace["hovertext"] = [point["label"] for point in points]
+        trace["hovertext"] = [point["label"] or "" for point in points]
     if kind == "bars":
         return trace | {"type": "bar"}
     mode = "markers" if kind == "points" or len(points) == 1 else "lines"
