@@ -13,18 +13,60 @@ Dates: TypeAlias = NDArray[np.datetime64]
 Values: TypeAlias = Any
 
 DAYS_A_YEAR = 365.0
+NO_DATE = np.datetime64("NaT", "D")
+
+
+def _is_missing(value: Any) -> bool:
+    try:
+        return value is None or bool(value != value)
+    except TypeError:  # pandas' NA is neither true nor false
+        return True
+
+
+def are_missing(values: Values) -> Flags:
+    """For values of any type, one at a time, and so slowly."""
+    given = np.array(values, dtype=object, ndmin=1)
+    return np.array([_is_missing(value) for value in given.flat], dtype=bool).reshape(given.shape)
+
+
+def _as_array(values: Values, dtype: str) -> NDArray[Any]:
+    try:
+        return np.array(values, dtype=dtype, ndmin=1)
+    except (TypeError, ValueError):
+        # numpy takes None for any type, but not NaN among dates, or pandas' NaT and NA.
+        return np.where(are_missing(values), np.array(None), np.array(values, dtype=object)).astype(dtype)
 
 
 def as_floats(values: Values) -> Floats:
-    return np.array(values, dtype=np.float64, ndmin=1)
+    return _as_array(values, "float64")
 
 
-def as_ints(values: Values) -> Ints:
-    return np.array(values, dtype=np.int64, ndmin=1)
+def known_ints(values: Values) -> tuple[Ints, Flags]:
+    """Whole numbers, with zero for a missing one, and which of them are known."""
+    given = np.array(values, ndmin=1)
+    if given.dtype.kind in "biu":
+        return given.astype(np.int64, copy=False), np.ones(given.shape, dtype=bool)
+    numbers, is_known = np.zeros(given.shape, dtype=np.int64), ~np.isnan(as_floats(values))
+    numbers[is_known] = given[is_known]
+    return numbers, is_known
 
 
 def as_dates(values: Values) -> Dates:
-    return np.array(values, dtype="datetime64[D]", ndmin=1)
+    return _as_array(values, "datetime64[D]")
+
+
+def required_dates(values: Values, name: str) -> Dates:
+    """For a result that has no way to show a missing row."""
+    dates = as_dates(values)
+    if np.isnat(dates).any():
+        raise ValueError(f"{name} has a missing date")
+    return dates
+
+
+def filled(dates: Dates) -> Dates:
+    """With a stand-in for NaT, which as an integer is the lowest there is. The caller blanks those rows."""
+    is_missing = np.isnat(dates)
+    return np.where(is_missing, np.datetime64(0, "D"), dates) if is_missing.any() else dates
 
 
 def day_numbers(dates: Values) -> Ints:

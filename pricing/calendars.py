@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from dateutil.easter import easter
 
-from pricing._arrays import Dates, Flags, Ints, Values, as_dates, as_ints
+from pricing._arrays import NO_DATE, Dates, Flags, Ints, Values, as_dates, filled, known_ints, required_dates
 
 _YEARS = range(1960, 2200)
 _MONDAY, _THURSDAY, _SATURDAY, _SUNDAY = 0, 3, 5, 6
@@ -67,18 +67,18 @@ class Calendar:
         return np.busday_offset(as_dates(dates), count, roll="following", busdaycal=self._days)
 
     def count_days(self, start: Values, end: Values) -> Ints:
-        """Business days from `start`, included, to `end`, excluded."""
-        return np.busday_count(as_dates(start), as_dates(end), busdaycal=self._days)
+        """Business days from `start`, included, to `end`, excluded. A missing date is an error."""
+        return np.busday_count(required_dates(start, "start"), required_dates(end, "end"), busdaycal=self._days)
 
     def days(self, start: Values, end: Values) -> Dates:
         """Every business day from `start` to `end`, both included."""
-        span = np.arange(as_dates(start)[0], as_dates(end)[0] + 1)
+        span = np.arange(required_dates(start, "start")[0], required_dates(end, "end")[0] + 1)
         return as_dates(span[self.is_open(span)])
 
 
 @lru_cache(16)
 def _also_closed(usual: np.busdaycalendar, closures: tuple[date, ...]) -> np.busdaycalendar:
-    return np.busdaycalendar(holidays=np.append(usual.holidays, np.array(closures, "datetime64[D]")))
+    return np.busdaycalendar(holidays=np.append(usual.holidays, as_dates(closures)))
 
 
 class _MarketCalendar(Calendar):
@@ -112,9 +112,12 @@ def add_months(dates: Values, months: Values, *, keep_month_end: bool = True) ->
     >>> str(add_months("2031-06-30", -6)[0])
     '2030-12-31'
     """
-    start = as_dates(dates)
+    start, (count, has_count) = as_dates(dates), known_ints(months)
+    if np.isnat(start).any() or not has_count.all():
+        moved = add_months(filled(start), count, keep_month_end=keep_month_end)
+        return np.where(has_count & ~np.isnat(start), moved, NO_DATE)
     month = month_numbers(start)
-    target = month + as_ints(months)
+    target = month + count
     last = month_start(target + 1) - 1
     moved = np.minimum(month_start(target) + (start - month_start(month)), last)
     return np.where(keep_month_end & (start + 1 == month_start(month + 1)), last, moved)

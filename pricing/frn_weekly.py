@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pricing._arrays import Floats, Ints, Values, aligned, as_dates, as_floats, as_ints
+from pricing._arrays import Floats, Ints, Values, aligned, as_dates, as_floats, known_ints
 from pricing._jit import kernel
 from pricing.curves import Curves, locate
 
@@ -11,9 +11,9 @@ _QUARTER, _YEAR = 13, 52
 
 def _weekly_discounts(curves: Curves, date: Values, weeks: Values) -> tuple[Floats, Ints]:
     """A row a date: discount factors for each week up to a quarter past the longest life. Then each life."""
-    day, life = aligned(as_dates(date), as_ints(weeks))
+    day, life, has_life = aligned(as_dates(date), *known_ints(weeks))
     years = np.arange(life.max(initial=0) + _QUARTER + 1) / _YEAR
-    covered = curves.covers(day, 0.25) & curves.covers(day, (life + _QUARTER) / _YEAR)
+    covered = has_life & curves.covers(day, 0.25) & curves.covers(day, (life + _QUARTER) / _YEAR)
     return np.where(covered[:, None], curves._discount(locate(curves.dates, day)[:, None], years), np.nan), life
 
 
@@ -114,8 +114,8 @@ def frn_convexity_adjustment(
 
     `volatility_pct` is that of the log short rate. NaN where a weekly forward rate is not above zero.
     """
-    day, volatility, life = aligned(as_dates(date), as_floats(volatility_pct), as_ints(weeks))
-    discounts, _ = _weekly_discounts(curves, day, life)
+    day, volatility, term = aligned(as_dates(date), as_floats(volatility_pct), as_floats(weeks))
+    discounts, life = _weekly_discounts(curves, day, term)
     steps = volatility / 100 / np.sqrt(_YEAR)
     return as_floats(
         [

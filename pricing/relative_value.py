@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing._arrays import Floats, Ints, Values, aligned, as_dates, as_floats, as_ints
+from pricing._arrays import Floats, Ints, Values, aligned, as_dates, as_floats, known_ints
 from pricing._jit import kernel
 from pricing.bonds import yield_from_price
 from pricing.calendars import add_months
@@ -85,8 +85,8 @@ def key_rate_durations(
     the duration for a parallel shift.
     """
     at, keys = Discounting(flows, curves, date), as_floats(key_years)
-    if not (np.diff(keys) > 0).all():
-        raise ValueError("key_years must rise")
+    if np.isnan(keys).any() or not (np.diff(keys) > 0).all():
+        raise ValueError("key_years must rise, with none missing")
     dirty = at.dirty_price(at.factors)
     durations = []
     for shift in np.eye(len(keys)):
@@ -162,9 +162,10 @@ def trailing_standing(
     group: Values, date: Values, value: Values, *, days: int = 91, fewest: int = 20
 ) -> Standing:
     """Each value among its own group's of the last `days`, itself included. `group` holds integers."""
-    groups, day, values = aligned(as_ints(group), as_dates(date).view(np.int64), as_floats(value))
+    groups, has_group, dates, values = aligned(*known_ints(group), as_dates(date), as_floats(value))
+    day = dates.view(np.int64)
     order = np.lexsort((day, groups))
-    order = order[np.isfinite(values[order])]
+    order = order[(np.isfinite(values) & has_group & ~np.isnat(dates))[order]]
     standing = np.full((2, len(day)), np.nan)
     standing[:, order] = _standing(groups[order], day[order], values[order], days, max(fewest, 2))
     return Standing(*standing)

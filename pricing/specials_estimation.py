@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pricing._arrays import Flags, Floats, Ints, Values, aligned, as_dates, as_floats, as_ints, day_numbers
+from pricing._arrays import Flags, Floats, Ints, Values, aligned, as_dates, as_floats, day_numbers, known_ints
 from pricing._jit import kernel
 
 _LONGEST_CYCLE_DAYS = 300
@@ -24,7 +24,8 @@ def theta_density(theta: Values, start: Values, years: Values, theta_volatility:
 def estimate_theta_volatility(start: Values, end: Values, years: Values) -> float:
     """The volatility under which these transitions are likeliest. Those that touch 0 or 1 say nothing of it."""
     move, time = aligned(_log_odds(as_floats(end)) - _log_odds(as_floats(start)), as_floats(years))
-    move, time = move[np.isfinite(move)], time[np.isfinite(move)]
+    is_known = np.isfinite(move) & ~np.isnan(time)
+    move, time = move[is_known], time[is_known]
     if not len(move):
         return np.nan
     # The log likelihood in u = s squared is -n/2 ln u - a/u - b u, whose maximum solves a quadratic.
@@ -63,9 +64,10 @@ def expected_specialness(
     It is the day's own, moved as specialness moved over the same business days left in the last
     `history_days`. NaN on a day that is not observed.
     """
-    day, left, value = aligned(as_dates(date).view(np.int64), as_ints(days_left), as_floats(specialness_bp))
+    dates, left, has_left, value = aligned(as_dates(date), *known_ints(days_left), as_floats(specialness_bp))
+    day = dates.view(np.int64)
     order = np.argsort(day, kind="stable")
-    order = order[np.isfinite(value[order])]
+    order = order[(np.isfinite(value) & has_left & ~np.isnat(dates))[order]]
     expected = np.full(len(day), np.nan)
     expected[order] = _expected(
         day[order], np.clip(left[order], 0, _LONGEST_CYCLE_DAYS - 1), value[order], history_days
@@ -80,7 +82,8 @@ def fit_liquidity_parameters(years: Values, spread_bp: Values) -> tuple[float, f
     [4.0, 1.0]
     """
     inverse, spread = aligned(1 / as_floats(years), as_floats(spread_bp))
-    inverse, spread = inverse[np.isfinite(spread)], spread[np.isfinite(spread)]
+    is_known = np.isfinite(spread) & ~np.isnan(inverse)
+    inverse, spread = inverse[is_known], spread[is_known]
     if len(np.unique(inverse)) < 2:
         return np.nan, np.nan
     gamma0 = ((inverse - inverse.mean()) * spread).sum() / ((inverse - inverse.mean()) ** 2).sum()
