@@ -57,7 +57,7 @@ def _days_of_bonds(
     )
     amounts = np.column_stack(terms) / dollar_duration[:, None]
     order = np.lexsort((price, flows.coupon, flows.maturity_date, day))
-    order = order[np.isfinite(dollar_duration[order]) & (weights[order] > 0)]
+    order = order[np.isfinite(dollar_duration[order]) & (weights[order] > 0) & ~np.isnat(day[order])]
     payment_days, slots, schedule = flows._payments
     days = np.union1d(payment_days, flows.settlement_date.view(np.int64))
     slots, cost_slot = (

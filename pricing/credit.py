@@ -21,7 +21,7 @@ def _evaluate(
     """Rows: cumulative hazard, hazard, spread."""
     out = np.full((3, len(years)), np.nan)
     for row in range(len(years)):
-        if curve[row] < 0:
+        if curve[row] < 0 or np.isnan(years[row]):
             continue
         first, last = offsets[curve[row]], offsets[curve[row] + 1] - 1
         node, start, total = first, 0.0, 0.0
@@ -48,11 +48,14 @@ class CreditCurves:
 
     @classmethod
     def from_nodes(cls, date: Values, tenor_years: Values, hazard_rate_pct: Values, spread_bp: Values) -> Self:
-        """Curves from rows as in the `credit_curves` table; a hazard rate holds up to its tenor."""
-        day, years, hazard = sorted_quotes(date, tenor_years, hazard_rate_pct)
-        spread = sorted_quotes(date, tenor_years, np.where(np.isfinite(hazard_rate_pct), spread_bp, np.nan))[2]
-        if len(spread) != len(hazard):
-            raise ValueError("every hazard rate needs a spread")
+        """Curves from rows as in the `credit_curves` table; a hazard rate holds up to its tenor.
+
+        An incomplete row is left out.
+        """
+        hazard, spread = as_floats(hazard_rate_pct), as_floats(spread_bp)
+        is_whole = np.isfinite(hazard) & np.isfinite(spread)
+        day, years, hazard = sorted_quotes(date, tenor_years, np.where(is_whole, hazard, np.nan))
+        spread = sorted_quotes(date, tenor_years, np.where(is_whole, spread, np.nan))[2]
         return cls(*group_offsets(day), years, hazard / 100, spread / 1e4)
 
     def survival_probability(self, date: Values, years: Values) -> Floats:

@@ -59,11 +59,17 @@ class Curves:
 
     @classmethod
     def from_nodes(cls, date: Values, years: Values, zero_rate_pct: Values, forward_rate_pct: Values) -> Self:
-        """Curves from rows as in the `curve_nodes` view. Each date needs a node at zero and a later one."""
+        """Curves from rows as in the `curve_nodes` view. Each date needs a node at zero and a later one.
+
+        A node without a date is left out, and a date with an incomplete node has no curve.
+        """
         columns = aligned(
             as_dates(date), as_floats(years), as_floats(zero_rate_pct), as_floats(forward_rate_pct)
         )
         order = np.lexsort((columns[1], columns[0]))
+        is_undated, is_incomplete = np.isnat(columns[0]), np.isnan(columns[1] + columns[2] + columns[3])
+        if is_undated.any() or is_incomplete.any():
+            order = order[~(is_undated | np.isin(columns[0], columns[0][is_incomplete]))[order]]
         day, time, zero, forward = (column[order] for column in columns)
         if len(repeated := np.flatnonzero((day[1:] == day[:-1]) & (time[1:] == time[:-1]))):
             raise ValueError(
@@ -71,7 +77,10 @@ class Curves:
                 "curve, as with curve = 'riskfree'"
             )
         dates, offsets = group_offsets(day)
-        if (time[offsets[:-1]] != 0).any() or (np.diff(offsets) < 2).any():
+        if (is_short := (time[offsets[:-1]] != 0) | (np.diff(offsets) < 2)).any():
+            if is_undated.any():  # the node that a date lacks may be among those
+                kept = np.repeat(~is_short, np.diff(offsets))
+                return cls.from_nodes(day[kept], time[kept], zero[kept], forward[kept])
             raise ValueError("each date's curve needs a node at zero years and at least one more")
         return cls(dates, offsets, time, zero * time / 100, forward / 100)
 
@@ -103,7 +112,7 @@ class Curves:
         return np.where(self.covers(date, years), self._discount(locate(self.dates, date), years), np.nan)
 
     def zero_rate_pct(self, date: Values, years: Values) -> Floats:
-        time = np.where(as_floats(years) == 0, 1e-9, years)
+        time = np.where(as_floats(years) == 0, 1e-9, as_floats(years))
         return np.where(self.covers(date, time), 100 * self._at(locate(self.dates, date), time) / time, np.nan)
 
     def forward_rate_pct(self, date: Values, years: Values) -> Floats:
@@ -149,7 +158,7 @@ def sorted_quotes(date: Values, term: Values, quote: Values) -> tuple[Dates, Flo
     """Quotes without the missing ones, in order of date and term, as the bootstraps need them."""
     day, time, value = aligned(as_dates(date), as_floats(term), as_floats(quote))
     order = np.lexsort((time, day))
-    order = order[np.isfinite(value[order])]
+    order = order[(np.isfinite(value) & ~np.isnan(time) & ~np.isnat(day))[order]]
     day, time, value = day[order], time[order], value[order]
     if not (time > 0).all():
         raise ValueError("every quote needs a term above zero")

@@ -12,6 +12,7 @@ from pricing._arrays import (
     aligned,
     as_dates,
     as_floats,
+    filled,
     group_offsets,
     positions_within,
     years_between,
@@ -138,7 +139,7 @@ def bootstrap_swap_curves(date: Values, tenor_years: Values, rate_pct: Values) -
 def swap_rate(curves: Curves, date: Values, tenor_years: Values) -> Floats:
     """The par rate in percent of a swap on the terms of `bootstrap_swap_curves`."""
     day, tenor = aligned(as_dates(date), as_floats(tenor_years))
-    periods = _periods(day, tenor)
+    periods = _periods(filled(day), np.where(np.isnan(tenor), 1, tenor))  # no curve covers the missing rows
     swap, _ = positions_within(np.diff(periods.offsets))
     start, end, paid = (curves._discount(locate(curves.dates, day)[swap], time) for time in periods[1:])
     floating = np.bincount(swap, (start / end - 1) * paid, len(day))
@@ -154,4 +155,5 @@ def overnight_rate_from_libor(tenor_years: Values, libor_rate_pct: Values, basis
     """
     libor, basis = as_floats(libor_rate_pct) / 100, as_floats(basis_pct) / 100
     quarter = np.sqrt(1 + libor / 2) - basis * 365 / 360 / 4
-    return 100 * np.where(as_floats(tenor_years) < 1, libor - basis, (quarter**4 - 1) * 360 / 365)
+    tenor = as_floats(tenor_years)
+    return 100 * np.select([tenor < 1, tenor >= 1], [libor - basis, (quarter**4 - 1) * 360 / 365], np.nan)
