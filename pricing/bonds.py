@@ -80,7 +80,9 @@ def _last_payments(flows: CashFlows) -> tuple[Flags, Floats, Floats, Floats]:
     first[bill], second[bill] = simple_periods(
         flows.settlement_date[last][bill], flows.maturity_date[last][bill]
     )
-    return last, 100 + flows.first_coupon[last], first, second
+    payment = 100 + flows.first_coupon[last]
+    first[np.isnan(payment)] = np.nan
+    return last, payment, first, second
 
 
 def _street_values(flows: CashFlows, yield_pct: Floats) -> Floats:

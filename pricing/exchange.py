@@ -34,13 +34,14 @@ def _terms(settlement_date: Values, maturity_date: Values) -> tuple[Floats, Floa
 def single_payment_price(yield_pct: Values, settlement_date: Values, maturity_date: Values) -> Floats:
     """As the paper prices bills and STRIPS alike: simple, actual/365, under 183 days, and semiannual beyond."""
     (years, periods), rate = _terms(settlement_date, maturity_date), as_floats(yield_pct) / 100
-    return np.where(years < _SIMPLE_YEARS, 100 / (1 + rate * years), 100 * (1 + rate / 2) ** -periods)
+    # A missing term must take the simple branch, since 1 to the power of NaN is 1.
+    return np.where(years >= _SIMPLE_YEARS, 100 * (1 + rate / 2) ** -periods, 100 / (1 + rate * years))
 
 
 def single_payment_yield(price: Values, settlement_date: Values, maturity_date: Values) -> Floats:
     """The inverse of `single_payment_price`."""
     (years, periods), growth = _terms(settlement_date, maturity_date), 100 / as_floats(price)
-    return 100 * np.where(years < _SIMPLE_YEARS, (growth - 1) / years, 2 * (growth ** (1 / periods) - 1))
+    return 100 * np.where(years >= _SIMPLE_YEARS, 2 * (growth ** (1 / periods) - 1), (growth - 1) / years)
 
 
 def exchange_payment(

@@ -6,7 +6,19 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from pricing._arrays import Dates, Flags, Floats, Ints, Values, aligned, as_dates, as_floats, positions_within
+from pricing._arrays import (
+    NO_DATE,
+    Dates,
+    Flags,
+    Floats,
+    Ints,
+    Values,
+    aligned,
+    as_dates,
+    as_floats,
+    filled,
+    positions_within,
+)
 from pricing.calendars import FEDERAL_RESERVE, add_months
 
 
@@ -17,7 +29,7 @@ class CashFlows:
     settlement_date: Dates
     maturity_date: Dates
     is_bill: Flags
-    payment_count: Ints  # zero once matured
+    payment_count: Ints  # zero once matured, and where the dates are NaT
     periods_to_first: Floats  # half-years to the first payment
     first_coupon: Floats
     coupon: Floats
@@ -33,7 +45,7 @@ class CashFlows:
     @cached_property
     def _payments(self) -> tuple[Ints, Ints, Ints]:
         """Days, slots, schedule: row i's k-th payment from the end is made on days[slots[schedule[i], k]]."""
-        maturities, schedule = np.unique(self.maturity_date, return_inverse=True)
+        maturities, schedule = np.unique(filled(self.maturity_date), return_inverse=True)
         counts = np.ones(len(maturities), dtype=np.int64)
         np.maximum.at(counts, schedule, self.payment_count)
         back = np.minimum(np.arange(counts.max(initial=1)), counts[:, None] - 1)
@@ -68,21 +80,23 @@ def cash_flows(
     """The remaining payments of bills, notes, bonds or STRIPS.
 
     Coupon dates count back from maturity. `dated_date` matters only in an odd first period, which is short
-    unless `first_coupon_date` makes it long.
+    unless `first_coupon_date` makes it long. A row without a maturity, a settlement or `is_bill` is blank
+    throughout, and so is whatever is computed from it.
 
     >>> cash_flows(4.25, "2031-06-30", "2024-08-29").accrued_interest.round(6)
     array([0.692935])
     """
-    rate, maturity, settlement, dated, first_date, bill = aligned(
+    rate, maturity, settlement, dated, first_date, kind = aligned(
         as_floats(coupon_pct),
         as_dates(maturity_date),
         as_dates(settlement_date),
         as_dates(dated_date),
         as_dates(first_coupon_date),
-        np.array(is_bill, dtype=bool, ndmin=1),
+        as_floats(is_bill),
     )
-    if np.isnat(maturity).any() or np.isnat(settlement).any():
-        raise ValueError("every row needs a maturity date and a settlement date")
+    blank = np.isnat(maturity) | np.isnat(settlement) | np.isnan(kind)
+    rate[blank], maturity[blank], settlement[blank] = np.nan, NO_DATE, NO_DATE
+    bill = (kind != 0) & ~blank
     coupon = np.where(bill, 0.0, rate / 2)
     count, to_first = _coupon_period(maturity, settlement)
     first_length = np.ones(len(coupon))
@@ -132,8 +146,12 @@ class Payments(NamedTuple):
 
 
 def payment_schedule(flows: CashFlows) -> Payments:
-    """Every remaining payment per 100, in order of row and date. A coupon of zero is no payment."""
+    """Every remaining payment per 100, in order of row and date. A coupon of zero is no payment.
+
+    A blank row has one payment, of NaN on NaT, so that a sum does not take it for a security that has matured.
+    """
     counts = np.where(flows.coupon == 0, np.minimum(flows.payment_count, 1), flows.payment_count)
+    counts[np.isnat(flows.maturity_date)] = 1
     row, place = positions_within(counts)
     back = counts[row] - 1 - place
     amount = np.where(place == 0, flows.first_coupon[row], flows.coupon[row]) + 100 * (back == 0)

@@ -34,6 +34,8 @@ def _theta_branches(theta: float, spacing: float) -> tuple[float, float]:
 
     The factor theta (1 - theta) is cancelled from both steps, so the chances stay sound at 0 and 1.
     """
+    if np.isnan(theta) or np.isnan(spacing):
+        return np.nan, np.nan
     if spacing == 0.0:
         return 0.0, 0.0
     spacing = min(spacing, 50.0)  # such a step already ends at a boundary
@@ -102,6 +104,8 @@ def _premium_factors(
     tree, built = np.empty((4, 0)), -1
     for payment in range(len(row)):
         horizon, theta, volatility = terms[row[payment], 0], terms[row[payment], 1], terms[row[payment], 2]
+        if np.isnan(horizon) or np.isnan(theta) or np.isnan(volatility):
+            continue
         if horizon <= 0.0 or theta == 1.0:
             factors[payment] = 1.0
         elif 0.0 <= theta < 1.0 and horizon > 0.0 and volatility >= 0.0:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing._arrays import Floats, Ints, Values, aligned, as_floats, day_numbers
+from pricing._arrays import Floats, Ints, Values, aligned, as_dates, as_floats
 from pricing.flows import CashFlows, payment_schedule
 
 # A payment with no STRIPS of its own is valued between two that are at most this far apart.
@@ -23,11 +23,30 @@ def strips_value(
     """Each security's payments at the prices of its date's STRIPS, one a maturity.
 
     Log prices are linear between maturities, and from par at settlement. NaN if a payment is out of reach.
+    An incomplete quote is left out.
     """
-    day = np.broadcast_to(day_numbers(date), len(flows))
+    dates = np.broadcast_to(as_dates(date), len(flows))
+    if not (is_known := ~np.isnat(dates) & ~np.isnan(flows.coupon)).all():
+        value = StripsValue(np.full(len(flows), np.nan), np.zeros(len(flows), dtype=np.int64))
+        if is_known.any():
+            value.dirty_price[is_known], value.interpolated_count[is_known] = strips_value(
+                flows.take(is_known),
+                dates[is_known],
+                strip_date=strip_date,
+                strip_maturity_date=strip_maturity_date,
+                strip_price=strip_price,
+            )
+        return value
     quoted, maturity, price = aligned(
-        day_numbers(strip_date), day_numbers(strip_maturity_date), as_floats(strip_price)
+        as_dates(strip_date), as_dates(strip_maturity_date), as_floats(strip_price)
     )
+    is_whole = ~(np.isnat(quoted) | np.isnat(maturity) | np.isnan(price))
+    quoted, maturity, price = (
+        quoted[is_whole].view(np.int64),
+        maturity[is_whole].view(np.int64),
+        price[is_whole],
+    )
+    day = dates.view(np.int64)
     starts = np.unique(day * _DAYS_APART + flows.settlement_date.view(np.int64))
     axis, first = np.unique(np.concatenate((starts, quoted * _DAYS_APART + maturity)), return_index=True)
     logs = np.concatenate((np.zeros(len(starts)), np.log(price / 100)))[first]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pricing._arrays import DAYS_A_YEAR, Dates, Floats, Ints, Values, as_dates, years_between
+from pricing._arrays import DAYS_A_YEAR, NO_DATE, Dates, Floats, Ints, Values, as_dates, years_between
 from pricing._jit import kernel
 from pricing.credit import PREMIUM_DAY_COUNT, CreditCurves
 from pricing.curves import Curves, locate
@@ -64,7 +64,8 @@ class Discounting:
         day: Dates = np.broadcast_to(as_dates(date), len(flows))
         self.dates, self.day = np.unique(day, return_inverse=True)
         payment_days, self.slots, self.schedule = flows._payments
-        self.years = (payment_days - self.dates.view(np.int64)[:, None]) / DAYS_A_YEAR
+        start = np.where(np.isnat(self.dates), np.nan, self.dates.view(np.int64))
+        self.years = (payment_days - start[:, None]) / DAYS_A_YEAR
         curve = locate(curves.dates, self.dates)
         self.factors = curves._discount(curve[:, None], np.where(self.years > 0, self.years, np.nan))
         self.settlement_years = years_between(day, flows.settlement_date)
@@ -99,8 +100,8 @@ def credit_adjusted_fair_price(
     """
     at = Discounting(flows, curves, date)
     quoted = np.broadcast_to(as_dates(date if credit_date is None else credit_date), len(flows))
-    quoted_by_day = np.empty_like(at.dates)
-    quoted_by_day[at.day] = quoted
+    quoted_by_day, is_quoted = np.full_like(at.dates, NO_DATE), ~np.isnat(quoted)
+    quoted_by_day[at.day[is_quoted]] = quoted[is_quoted]
     survivals = credit.survival_probability(quoted_by_day[:, None], at.years)
     terms = np.array(
         [
