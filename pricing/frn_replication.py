@@ -25,6 +25,7 @@ class QuarterlyLeg(NamedTuple):
 
 def quarterly_leg(curves: Curves, date: Values, settlement_date: Values, maturity_date: Values) -> QuarterlyLeg:
     day, settlement, maturity = aligned(as_dates(date), as_dates(settlement_date), as_dates(maturity_date))
+    is_known = ~(np.isnat(day) | np.isnat(settlement) | np.isnat(maturity))
     most = int((maturity - settlement).astype(np.int64).max(initial=0)) // 89 + 2
     ends = add_months(maturity[:, None], -3 * np.arange(most + 1))
     ahead = ends[:, :-1] > settlement[:, None]
@@ -46,8 +47,8 @@ def quarterly_leg(curves: Curves, date: Values, settlement_date: Values, maturit
         annuity,
         paid[rows, first],
         total - paid[rows, first],
-        as_floats(first),
-        stub,
+        np.where(is_known, first, np.nan),
+        np.where(is_known, stub, np.nan),
     )
 
 

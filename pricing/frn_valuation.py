@@ -53,7 +53,7 @@ def frn_excess_spread(
     )
     by_day = discount[:, np.searchsorted(periods, days, side="right") - 1]
     ahead = days >= settlement[:, None]
-    rate = np.maximum(_projected_index(note, index, curves, day) + note.spread_bp / 100, 0)
+    rate = np.maximum(_projected_index(note, index, curves, day) + as_floats(note.spread_bp) / 100, 0)
     value = np.where(ahead, rate / 360 * by_day, 0).sum(axis=1) + 100 * discount[:, -1]
     value += accrued * by_day[np.arange(len(day)), np.argmax(ahead, axis=1)]
     annuity = np.where(ahead, by_day / 360, 0).sum(axis=1)
@@ -64,11 +64,19 @@ def frn_excess_spread(
 def frn_excess_cost(
     issue_date: Values, maturity_date: Values, amount_usd: Values, excess_spread_bp: Values
 ) -> tuple[Ints, Floats]:
-    """Each calendar year, and the interest that the excess spreads of these sales cost in it, actual/360."""
+    """Each calendar year, and the interest that the excess spreads of these sales cost in it, actual/360.
+
+    NaN in each year that an incomplete sale may reach.
+    """
     issue, maturity, amount, spread = aligned(
         as_dates(issue_date), as_dates(maturity_date), as_floats(amount_usd), as_floats(excess_spread_bp)
     )
-    years = np.arange(issue.min().astype("datetime64[Y]"), maturity.max().astype("datetime64[Y]") + 2)
+    is_dated = ~(np.isnat(issue) | np.isnat(maturity))
+    if not is_dated.any():
+        return np.zeros(0, dtype=np.int64), np.zeros(0)
+    first, last = issue[is_dated].min(), maturity[is_dated].max()
+    years = np.arange(first.astype("datetime64[Y]"), last.astype("datetime64[Y]") + 2)
+    issue[np.isnat(issue)], maturity[np.isnat(maturity)], amount[~is_dated] = years[0], years[-1], np.nan
     days = np.diff(np.clip(as_dates(years), issue[:, None], maturity[:, None]), axis=1).astype(np.int64)
     cost = np.where(days > 0, (amount * spread / 1e4)[:, None] * days / 360, 0).sum(axis=0)
     return years[:-1].astype(np.int64) + 1970, cost

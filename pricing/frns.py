@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from pricing._arrays import Dates, Floats, Values, aligned, as_dates, as_floats
+from pricing._arrays import Dates, Floats, Values, aligned, as_dates, as_floats, required_dates
 from pricing.calendars import FEDERAL_RESERVE, add_months, month_numbers
 
 _LOCKOUT_DAYS = 2
@@ -42,6 +42,7 @@ class FrnIndex:
     def from_auctions(cls, auction_date: Values, index_pct: Values) -> Self:
         dates, rates = aligned(as_dates(auction_date), as_floats(index_pct))
         order = np.argsort(dates, kind="stable")
+        order = order[~np.isnat(dates[order])]
         return cls(dates[order], rates[order])
 
     def latest(self, date: Values) -> tuple[Dates, Floats]:
@@ -65,9 +66,15 @@ class Frn:
     issue_dates: Values = field(default=())
 
     @property
+    def _life(self) -> tuple[Dates, Dates]:
+        return required_dates(self.dated_date, "dated_date"), required_dates(
+            self.maturity_date, "maturity_date"
+        )
+
+    @property
     def period_dates(self) -> Dates:
         """The dated date, then every interest payment date, unadjusted."""
-        dated, maturity = as_dates(self.dated_date), as_dates(self.maturity_date)
+        dated, maturity = self._life
         quarters = int((month_numbers(maturity) - month_numbers(dated))[0]) // 3
         payments = add_months(maturity, -3 * np.arange(quarters, -1, -1))
         return np.concatenate((dated, payments[payments > dated]))
@@ -75,7 +82,8 @@ class Frn:
     @property
     def days(self) -> Dates:
         """Every day on which interest accrues."""
-        return np.arange(as_dates(self.dated_date)[0], as_dates(self.maturity_date)[0])
+        dated, maturity = self._life
+        return np.arange(dated[0], maturity[0])
 
     def cutoff_dates(self) -> Dates:
         """For each of `days`, the last date whose bill auction counts: the day before, but for lockouts."""
@@ -129,7 +137,7 @@ def frn_price_from_margin(
         as_floats(accrued_interest),
     )
     periods = note.period_dates
-    days = np.diff(np.maximum(periods, settlement[:, None]), axis=1).astype(np.int64)
+    days = np.diff(np.fmax(periods, settlement[:, None]), axis=1).astype(np.int64)
     growth = np.cumprod((1 + (index / 100 + margin / 1e4)[:, None] * days / 360).round(9), axis=1)
     payments = frn_daily_accrual(index, note.spread_bp)[:, None] * days
     payments[np.arange(len(days)), np.argmax(days > 0, axis=1)] += accrued

@@ -4,7 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing._arrays import Dates, Flags, Floats, Ints, Values, aligned, as_dates, as_floats
+from pricing._arrays import (
+    NO_DATE,
+    Dates,
+    Flags,
+    Floats,
+    Ints,
+    Values,
+    aligned,
+    are_missing,
+    as_dates,
+    as_floats,
+    filled,
+)
 from pricing.calendars import BOND_MARKET, add_months, month_numbers, month_start
 from pricing.flows import CashFlows, later_flows
 
@@ -41,24 +53,30 @@ _SHORT_CONTRACTS = ("TU", "Z3N", "FV")
 
 
 def _contracts(contract: Values) -> Values:
+    """The codes, with empty text for a missing one."""
     codes = np.array(contract, dtype=str, ndmin=1)
-    if len(unknown := codes[~np.isin(codes, FUTURES_CONTRACTS)]):
-        raise ValueError(f"{unknown[0]} is not one of the contracts {', '.join(FUTURES_CONTRACTS)}")
+    if (is_other := ~np.isin(codes, FUTURES_CONTRACTS)).any():
+        if len(unknown := codes[is_other & ~are_missing(contract)]):
+            raise ValueError(f"{unknown[0]} is not one of the contracts {', '.join(FUTURES_CONTRACTS)}")
+        codes[is_other] = ""
     return codes
 
 
-def _months_left(delivery_month: Values, maturity_date: Values) -> Ints:
-    return month_numbers(as_dates(maturity_date)) - month_numbers(as_dates(delivery_month))
+def _months_left(delivery_month: Values, maturity_date: Values) -> tuple[Ints, Flags]:
+    """And whether both dates are known."""
+    delivery, maturity = as_dates(delivery_month), as_dates(maturity_date)
+    left = month_numbers(filled(maturity)) - month_numbers(filled(delivery))
+    return left, ~np.isnat(delivery) & ~np.isnat(maturity)
 
 
 def is_deliverable(
     contract: Values, delivery_month: Values, maturity_date: Values, term_months: Values
 ) -> Flags:
-    """For a note or bond that was sold with that term."""
-    code, month, left, term, maturity = aligned(
+    """For a note or bond that was sold with that term. False where an input is missing."""
+    code, month, left, is_dated, term, maturity = aligned(
         _contracts(contract),
         month_numbers(as_dates(delivery_month)),
-        _months_left(delivery_month, maturity_date),
+        *_months_left(delivery_month, maturity_date),
         as_floats(term_months),
         as_dates(maturity_date),
     )
@@ -68,7 +86,7 @@ def is_deliverable(
         fits[own] = ((term <= rule.longest_term) & (rule.fewest_left <= left) & (left <= rule.most_left))[own]
     is_barred = (code == _BARRED_CONTRACT) & (maturity == as_dates(_BARRED_MATURITY))
     is_barred &= np.isin(month, month_numbers(as_dates(_BARRED_MONTHS)))
-    return fits & ~is_barred & (month % 3 == 2)
+    return fits & is_dated & ~is_barred & (month % 3 == 2)
 
 
 def basket_members(maturity_date: Values, term_months: Values) -> tuple[Ints, Values, Dates]:
@@ -95,13 +113,14 @@ def conversion_factor(
     >>> conversion_factor(["FV", "US"], "2008-12-01", [2.75, 4.5], ["2013-10-31", "2038-05-15"])
     array([0.8653, 0.7943])
     """
-    left, half_coupon = _months_left(delivery_month, maturity_date), as_floats(coupon_pct) / 200
-    left = np.where(np.isin(_contracts(contract), _SHORT_CONTRACTS), left, left // 3 * 3)
+    code, half_coupon = _contracts(contract), as_floats(coupon_pct) / 200
+    left, is_dated = _months_left(delivery_month, maturity_date)
+    left = np.where(np.isin(code, _SHORT_CONTRACTS), left, left // 3 * 3)
     periods, months_to_coupon = np.divmod(left, 6)
     principal = 1.03**-periods
     at_coupon = half_coupon + principal + half_coupon / 0.03 * (1 - principal)
     clean = 1.03 ** (-months_to_coupon / 6) * at_coupon - half_coupon * (6 - months_to_coupon) / 6
-    return as_floats(np.floor(1e4 * clean + 0.5) / 1e4)
+    return np.where(is_dated & (code != ""), np.floor(1e4 * clean + 0.5) / 1e4, np.nan)
 
 
 class DeliveryDates(NamedTuple):
@@ -111,12 +130,11 @@ class DeliveryDates(NamedTuple):
 
 
 def delivery_dates(contract: Values, delivery_month: Values) -> DeliveryDates:
-    is_short, month = aligned(
-        np.isin(_contracts(contract), _SHORT_CONTRACTS), month_numbers(as_dates(delivery_month))
-    )
-    last_day = BOND_MARKET.add_days(month_start(month + 1), -1)
+    code, month = aligned(_contracts(contract), month_numbers(as_dates(delivery_month)))
+    is_short, first_day = np.isin(code, _SHORT_CONTRACTS), np.where(code != "", month_start(month), NO_DATE)
+    last_day = BOND_MARKET.add_days(add_months(first_day, 1), -1)
     return DeliveryDates(
-        BOND_MARKET.following(month_start(month)),
+        BOND_MARKET.following(first_day),
         np.where(is_short, last_day, BOND_MARKET.add_days(last_day, -7)),
         np.where(is_short, BOND_MARKET.add_days(last_day, 3), last_day),
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing._arrays import Dates, Floats, Ints, Values, aligned, as_dates, as_floats
+from pricing._arrays import Dates, Floats, Ints, Values, aligned, as_dates, as_floats, filled, known_ints
 from pricing._jit import kernel
 from pricing.bonds import auction_price
 from pricing.calendars import month_numbers, month_start
@@ -31,13 +31,16 @@ class MonthlyCpi(NamedTuple):
     values: Floats
 
     def at(self, months: Ints) -> Floats:
-        place = months - self.first_month
-        return np.append(self.values, np.nan)[np.where((place >= 0) & (place < len(self.values)), place, -1)]
+        numbers, is_known = known_ints(months)
+        place = numbers - self.first_month
+        place = np.where(is_known & (place >= 0) & (place < len(self.values)), place, -1)
+        return np.append(self.values, np.nan)[place.reshape(np.shape(months))]
 
 
 def monthly_cpi(month: Values, cpi: Values) -> MonthlyCpi:
     """CPI-U, not seasonally adjusted, as TIPS use it. `month` is any day in each month."""
-    months, given = aligned(month_numbers(as_dates(month)), as_floats(cpi))
+    days, given = aligned(as_dates(month), as_floats(cpi))
+    months, given = month_numbers(days[~np.isnat(days)]), given[~np.isnat(days)]
     if not len(months):
         return MonthlyCpi(0, np.zeros(0))
     if len(np.unique(months)) < len(months):
@@ -55,11 +58,13 @@ def monthly_cpi(month: Values, cpi: Values) -> MonthlyCpi:
     return MonthlyCpi(first, values)
 
 
-def _place_in_month(day: Dates) -> tuple[Ints, Ints, Ints]:
-    """The month, the days since its first, and its length."""
-    month = month_numbers(day)
+def _place_in_month(day: Dates) -> tuple[Ints, Ints, Floats]:
+    """The month, the days since its first, and its length, which is NaN for a missing day."""
+    known = filled(day)
+    month = month_numbers(known)
     start = month_start(month)
-    return month, (day - start).view(np.int64), (month_start(month + 1) - start).view(np.int64)
+    length = (month_start(month + 1) - start).view(np.int64)
+    return month, (known - start).view(np.int64), np.where(np.isnat(day), np.nan, length)
 
 
 @kernel
@@ -128,10 +133,10 @@ def _seasonal_pattern(cpi: MonthlyCpi, year: int) -> Floats:
 def seasonal_factor(cpi: MonthlyCpi, known_on: Values, date: Values) -> Floats:
     """How far the reference CPI usually stands above its trend on that day of the year, as a ratio."""
     known = as_dates(known_on)
-    years, which = np.unique(1970 + month_numbers(known) // 12, return_inverse=True)
+    years, which = np.unique(1970 + month_numbers(filled(known)) // 12, return_inverse=True)
     patterns = np.reshape([_seasonal_pattern(cpi, int(year)) for year in years], (-1, 12))
     month, elapsed, length = _place_in_month(as_dates(date))
     this, following = (
         patterns[which.reshape(known.shape), (month - LAG_MONTHS + later) % 12] for later in (0, 1)
     )
-    return as_floats(np.exp(this + (following - this) * elapsed / length))
+    return np.where(np.isnat(known), np.nan, np.exp(this + (following - this) * elapsed / length))
