@@ -11,10 +11,11 @@ from dagster_project.inputs.bond_terms import FIT_INPUTS, NEAR_MATURITY, PRICED,
 from dagster_project.store.writing import Columns
 from models import bonds, market, richness
 from models.curves import NODES
-from pricing.price_screens import odd_prices
+from pricing.price_screens import doubtful_prices, odd_prices
 from pricing.relative_value import term_rate_pct
 
 _TRAILING_DAYS = 91
+_STANDS_APART = "its yield is over 25 bp from those that mature around it, so its price may be stale"
 # With 91 days left, a 32nd is 12 bp of yield. Bills are priced far more finely, and old bonds are bid wide.
 _LAST_DAYS, _OTHERS_LAST_DAYS = 91, {"bill": 7, "bond": 365}
 
@@ -40,9 +41,10 @@ def bond_analytics(batch: Batch) -> Columns:
         **pricing.risk_from_yield(flows, rate)._asdict(),
         discount_rate_pct=np.where(is_bill, discount, np.nan),
         is_near_maturity=is_near,
-        caveat=np.where(is_near, NEAR_MATURITY, np.array(None)),
     )
     peers = 2 * rows.date.to_numpy("int64") + (bonds.security_type == "strip").to_numpy()  # STRIPS yield more
+    stands_apart = ~is_bill & doubtful_prices(peers, rate, rows.dv01.to_numpy())
+    rows["caveat"] = np.select([is_near, stands_apart], [NEAR_MATURITY, _STANDS_APART], np.array(None))
     is_odd = odd_prices(
         peers,
         rate,

@@ -23,6 +23,8 @@ _QUOTE = ["date", *_CONTRACT]
 _FEWEST_DAYS = 21
 # How far the smallest net basis may lie from zero: in the security's yield, plus a doubt in the financing rate.
 _ODD_YIELD_BP, _RATE_DOUBT_PCT, _UNKNOWN_RATE_PCT = 20, 1, 4
+_MOST_SPREAD_BP = 100
+_A_GIFT = "delivery would earn over 1% more than financing costs, so the cash and futures prices do not match"
 _NEED_THE_CLOSE = (
     *("implied_repo_pct", "first_day_implied_repo_pct", "best_implied_repo_pct"),
     *("implied_repo_spread_bp", "first_day_spread_bp", "best_spread_bp", "delivery_date", "is_cheapest"),
@@ -184,4 +186,6 @@ def futures_basis(batch: Batch) -> Columns:
         _gap(batch, rows[is_missing & ~is_odd], reason)
     without_rate = rows.date[rows.term_rate_pct.isna()].unique()
     batch.gap(without_rate, "net_basis", "there is no riskfree curve; load swap quotes")
-    return rows.loc[~is_odd, computed_names(futures.futures_basis)]
+    is_a_gift = rows.best_spread_bp.groupby(rows.quote).transform("max") > _MOST_SPREAD_BP
+    caveat = np.where(is_a_gift, _A_GIFT, np.array(None))
+    return rows[computed_names(futures.futures_basis)].assign(caveat=caveat)[~is_odd]

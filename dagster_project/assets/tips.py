@@ -24,6 +24,8 @@ _BREAKEVEN_TENORS, _FORWARD_YEARS = np.arange(2.0, 31), 5
 # Few bonds mature from 10 to 20 years or near 30, so later forward rates jump with the fit.
 _LAST_FORWARD_START_YEARS = 10
 _FEWEST_SWAPS = 3
+_MOST_APART_BP = 15
+_UNSURE_NOMINAL = f"the fitted nominal curves are over {_MOST_APART_BP} bp apart at this tenor"
 _NEAR_MATURITY = "under a year is left, so inflation that is already known rules its real yield"
 _NO_SEASONS = "under three years of the CPI are loaded, so its seasons are unknown"
 # A year's seasons are those of earlier years.
@@ -141,7 +143,10 @@ def tips_analytics(batch: Batch) -> Columns:
 
 @table_asset(
     tips.breakevens,
-    dict.fromkeys([NODES["treasury_real"], NODES["treasury_svensson"], market.swap_rates], SAME_DAY),
+    dict.fromkeys(
+        [NODES["treasury_real"], NODES["treasury_svensson"], NODES["treasury_spline"], market.swap_rates],
+        SAME_DAY,
+    ),
 )
 def breakevens(batch: Batch) -> Columns:
     """The two Svensson curves against each other, and against inflation swaps."""
@@ -155,7 +160,9 @@ def breakevens(batch: Batch) -> Columns:
     reason = f"after {_LAST_FORWARD_START_YEARS} years there are too few bonds to tell a forward rate"
     batch.gap(np.intersect1d(real.dates, nominal.dates), "forward_breakeven_pct", reason)
     swap = np.where(swaps.covers(date, years), swaps.rate_pct(date, years), np.nan)
+    apart_bp = 100 * np.abs(nominal_zero - batch.curves("treasury_spline").zero_rate_pct(date, years))
     rows = pd.DataFrame({"date": date, "tenor_years": years}).assign(
+        caveat=np.where(apart_bp > _MOST_APART_BP, _UNSURE_NOMINAL, np.array(None)),
         breakeven_pct=spot,
         forward_breakeven_pct=np.where(years <= _LAST_FORWARD_START_YEARS, forward, np.nan),
         inflation_swap_pct=swap,

@@ -52,7 +52,11 @@ select
     -- Each of these has the caveats of those after it that it is computed from.
     coalesce(
         relative_value.caveat, curve_residuals.caveat, bond_analytics.caveat, real_residuals.caveat,
-        tips_analytics.caveat, frn_spreads.caveat, prices.caveat
+        tips_analytics.caveat, frn_spreads.caveat,
+        case
+            when coalesce(bond_analytics.cusip, tips_analytics.cusip, frn_spreads.cusip) is null
+                then 'its price is set aside or cannot be used, and meta.gaps says why'
+        end
     ) as caveat
 from prices
 inner join securities on prices.cusip = securities.cusip

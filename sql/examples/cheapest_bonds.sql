@@ -31,12 +31,13 @@ select
     days.label,
     round(past.usual_bp, 1) as usual_residual_bp,
     round((days.residual_bp - past.usual_bp) / nullif(past.deviation_bp, 0), 2) as z_score,
-    days.caveat
+    if(z_score is null, 'under 20 days of history, so ranked by its residual alone', null) as caveat
 from security_days as days
 inner join past on days.cusip = past.cusip and days.date = past.last_date
 where
     days.remaining_years > 1
     and days.residual_bp > 0
+    and coalesce(z_score > 0, true)
     and coalesce(days.issue_date < days.date - interval 10 year, false) = $old::boolean
 order by z_score desc nulls last, days.residual_bp desc, days.cusip asc
 limit 10

@@ -39,8 +39,9 @@ select
     days.*,
     if(days.date - statements.date <= 62, statements.stated_usd::double, null) as market_usd,
     100 * days.outstanding_usd / market_usd as debt_coverage_pct,
-    if(
-        least(debt_coverage_pct, days.coverage_pct) < 95, 'its dollars cover under 95% of the debt', null
-    ) as caveat
+    case
+        when least(debt_coverage_pct, days.coverage_pct) < 95 then 'its dollars cover under 95% of the debt'
+        when market_usd is null then 'no debt statement shows how much of the debt its dollars cover'
+    end as caveat
 from days
 asof left join statements on days.date >= statements.date

@@ -115,3 +115,16 @@ def test_a_bond_is_near_maturity_in_its_last_year_and_a_note_only_in_its_last_qu
     tables.give(market.securities, terms, coupon_pct=4.0, maturity_date="2024-11-15")
     tables.give(market.prices, {"cusip": ["A", "B"]}, date=DAY, settlement_date="2024-04-03", clean_price=99.5)
     assert_rows(tables.compute(bonds.bond_analytics), {"caveat": [NEAR, None]})
+
+
+def test_a_yield_that_stands_apart_has_a_caveat_and_one_that_is_set_aside_says_so(tables):
+    cusips, days = [f"N{number:02}" for number in range(24)], pd.date_range("2027-01-31", periods=24, freq="ME")
+    tables.give(
+        market.securities, {"cusip": cusips, "maturity_date": days}, security_type="note", coupon_pct=4.0
+    )
+    # At a duration of three to four, a point is 25 to 33 bp.
+    prices = [{5: 101.5, 10: 100.5, 15: 90.0}.get(number, 100.0) for number in range(24)]
+    tables.give(market.prices, {"cusip": cusips, "clean_price": prices}, date=DAY, settlement_date="2024-04-03")
+    tables.compute(bonds.bond_analytics)
+    caveats = tables.read(bonds.security_days).set_index("cusip").caveat.dropna().str[:16]
+    assert caveats.to_dict() == {"N05": "its yield is ove", "N15": "its price is set"}

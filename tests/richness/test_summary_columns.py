@@ -119,7 +119,13 @@ def test_the_market_sums_all_buckets_but_its_cheap_share_leaves_out_bills(tables
 def test_a_debt_statement_serves_for_62_days(tables):
     give_statement(tables, "2024-01-31", 1)
     tables.give(richness.richness_summary, {"date": ["2024-04-02", "2024-04-03"]}, maturity_bucket="bills")
-    assert_rows(tables.compute(richness.richness_market), {"market_usd": [600e9, None]})
+    assert_rows(
+        tables.compute(richness.richness_market),
+        {
+            "market_usd": [600e9, None],
+            "caveat": [None, "no debt statement shows how much of the debt its dollars cover"],
+        },
+    )
 
 
 @proves(richness.richness_statistics)
