@@ -39,7 +39,9 @@ def test_no_morning_fails_without_cause_and_the_result_equals_a_rebuild(empty, p
             publishers.faults.clear()
             continue
         told = empty.run("run", *([] if empty.file.exists() else ["--start", "2024-12-11"])).err
-        assert [line for line in told.splitlines() if line.startswith("Warning: feed")] == []
+        # This market has no buybacks in 2024, which the real one would be wrong to say.
+        warned = {line.split()[2] for line in told.splitlines() if line.startswith("Warning: feed")}
+        assert warned <= {"buybacks:"}
         provisional = empty.rows("select distinct date::text from prices where is_provisional")
         assert provisional == [(market_day(today, -1),)]
         stale |= {line.split()[0] for line in empty.run("status").out.splitlines() if " stale by " in line}

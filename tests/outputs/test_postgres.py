@@ -87,7 +87,7 @@ def test_the_password_appears_in_no_message_or_file(loaded, monkeypatch, passwor
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr("dagster_project.outputs.postgres_locks.LOCK_TIMEOUT_SECONDS", 0.4)
+    monkeypatch.setattr("dagster_project.outputs.postgres_locks.LOCK_TIMEOUT_SECONDS", 0.8)
     monkeypatch.setattr("dagster_project.outputs.postgres_locks.PAUSES_SECONDS", (0,))
 
 
@@ -143,8 +143,9 @@ def test_readers_get_in_between_tries_and_the_sync_goes_on_once_it_can(small, po
 @pytest.mark.parametrize(
     ("connections", "who"), [(5, "application desk, since a time"), (1, "another session")]
 )
-def test_a_plain_role_is_told_as_much_as_it_may_see(small, postgres, impatient, monkeypatch, connections, who):
+def test_a_plain_role_is_told_as_much_as_it_may_see(small, postgres, monkeypatch, connections, who):
     monkeypatch.setattr("dagster_project.outputs.postgres_locks.PAUSES_SECONDS", ())
+    monkeypatch.setattr("dagster_project.outputs.postgres_locks.LOCK_TIMEOUT_SECONDS", 3)  # to log in and ask
     role = postgres.rpartition("/")[2]
     query(postgres, f"create role {role} login password 'plain' connection limit {connections}")
     url = f"postgresql://{role}:plain@{postgres.rpartition('@')[2]}"

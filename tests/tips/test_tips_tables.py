@@ -103,7 +103,7 @@ def test_breakevens_stay_near_freds_when_tips_are_few(history, reference, years)
     theirs = pd.read_csv(reference / "tips" / f"T{years}YIE.csv", parse_dates=["date"], index_col="date")
     ours = history.frame(
         """select date, breakeven_pct from priced_days
-        left join (from breakevens where tenor_years = ?) using (date) where year(date) <= 2016""",
+        left join (from breakevens where tenor_years = ?) using (date) where is_broad and year(date) <= 2016""",
         years,
     ).set_index("date")
     assert len(ours) == 1538
