@@ -1,5 +1,8 @@
 """Failures that are told to the user in words, without a traceback."""
 
+from collections.abc import Iterable, Mapping
+from typing import Any
+
 
 class TsydbError(Exception):
     """Something the user can put right. The message names the cause and, where there is one, the fix."""
@@ -21,12 +24,28 @@ class UnrecognisedError(RefusedError):
     """A table that is none of ours. In a workbook, such a sheet is passed over if another one is read."""
 
 
+class AmbiguousError(RefusedError):
+    """A file that can be read in several ways. Each of `choices` holds reading options that would settle it."""
+
+    def __init__(self, reason: str, choices: Iterable[Mapping[str, Any]] = ()) -> None:
+        super().__init__(reason)
+        self.choices = list(choices)
+
+
 class DownloadError(TsydbError):
     """A publisher could not be reached, or gave no usable reply."""
 
     def __init__(self, reason: str, status: int | None = None) -> None:
         super().__init__(reason)
         self.status = status
+
+
+class CertificatesError(DownloadError):
+    """The certificates that a user named cannot be read."""
+
+
+class ProxyAddressError(DownloadError):
+    """The proxy that a user named is no address."""
 
 
 class IncompleteReplyError(DownloadError):

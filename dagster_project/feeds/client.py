@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import httpx
 import stamina
 
-from dagster_project.errors import DownloadError
+from dagster_project.errors import CertificatesError, DownloadError, ProxyAddressError
 from dagster_project.feeds.reading import limits
 from dagster_project.settings import Settings
 
@@ -110,7 +110,7 @@ class Client:
         try:
             trusted = _trusted(http.ca_file, (os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR")))
         except OSError as error:
-            raise DownloadError(
+            raise CertificatesError(
                 f"the certificates in http.ca_file or SSL_CERT_FILE cannot be read ({error})"
             ) from error
         try:
@@ -121,7 +121,7 @@ class Client:
                 verify=trusted,
             )
         except (ImportError, ValueError, httpx.InvalidURL) as error:
-            raise DownloadError(
+            raise ProxyAddressError(
                 "the proxy in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY is no usable address"
             ) from error
 

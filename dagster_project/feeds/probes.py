@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import ssl
 import time
 from collections.abc import Collection
 from concurrent.futures import wait
@@ -13,7 +14,7 @@ from urllib.request import getproxies
 
 import httpx
 
-from dagster_project.errors import DownloadError, RefusedError
+from dagster_project.errors import CertificatesError, DownloadError, ProxyAddressError, RefusedError
 from dagster_project.feeds.background import in_background
 from dagster_project.feeds.client import Client, Exchange, Pace
 from dagster_project.feeds.fetchers import FETCHERS, Fetcher
@@ -58,16 +59,22 @@ def _samples(fetcher: Fetcher, settings: Settings, today: dt.date, failed: Colle
     return [*islice(again, 1), *islice(kinds.values() or requests, _MOST_KINDS)]
 
 
+def _comes_from(error: BaseException | None, *kinds: type[Exception]) -> bool:
+    return error is not None and (
+        isinstance(error, kinds) or _comes_from(error.__cause__ or error.__context__, *kinds)
+    )
+
+
 def _cause(error: Exception, status: int | None) -> str:
-    said = str(error).lower()
-    if "certificate" in said:
+    if _comes_from(error, CertificatesError, ssl.SSLCertVerificationError):
         return "certificate"
-    if status == httpx.codes.PROXY_AUTHENTICATION_REQUIRED or isinstance(error.__cause__, httpx.ProxyError):
+    is_denied = status == httpx.codes.PROXY_AUTHENTICATION_REQUIRED
+    if is_denied or _comes_from(error, ProxyAddressError, httpx.ProxyError):
         return "proxy"
     if status is None:
         has_proxy = bool({"http", "https", "all"} & set(getproxies()))
         is_stalled = isinstance(error.__cause__, httpx.ReadTimeout | httpx.ReadError) or error.__cause__ is None
-        return "block" if is_stalled and "proxy" not in said else "proxy" if has_proxy else "network"
+        return "block" if is_stalled else "proxy" if has_proxy else "network"
     if httpx.codes.is_server_error(status) or isinstance(error.__cause__, httpx.TransportError):
         return "outage"
     return {401: "block", 403: "block", 429: "block", 404: "address", 410: "address"}.get(status, "layout")

@@ -19,7 +19,7 @@ from dagster_project.settings import Settings, read_settings
 from dagster_project.store.archive import stored_hashes
 from dagster_project.store.archive_log import Arrived, Withdrawn, read_events
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
-from dagster_project.store.download_state import DownloadState
+from dagster_project.store.download_state import DownloadState, failure_line
 from dagster_project.store.home import Home
 from dagster_project.store.kept_files import kept_files
 from dagster_project.store.lost_loads import loads_in, some_of
@@ -103,9 +103,10 @@ def run_troubles(home: Home) -> dict[str, list[str]]:
     run = RunLog(home).last() or {}
     problems, warnings = ((run.get(name) or "").splitlines() for name in ("reason", "warnings"))
     failures = DownloadState(home).failures
+    told_below = {line for feed, why in failures.items() for line in failure_line(feed, why).splitlines()}
     return {
         "Too little room. Free some, or move the home to a larger disk:": shortage_of_room(home),
-        "What went wrong in the last run:": [line for line in problems if not line.startswith("feed ")],
+        "What went wrong in the last run:": [line for line in problems if line not in told_below],
         "Warnings of the last run; meta.runs has the earlier ones:": warnings,
         "Downloads that failed last time. The next run tries again:": [
             f"{feed}: {why}" for feed, why in failures.items()

@@ -66,8 +66,6 @@ def open_published(home: Home, *, among_others: bool = False) -> duckdb.DuckDBPy
 
             stand_in_for_what_is_new(connection)
     except duckdb.Error as error:
-        advice = (
-            "Close the program that has it open for writing" if "lock" in str(error) else "Run tsydb rebuild"
-        )
+        advice = "Close the program that has it open for writing, or if there is none, run tsydb rebuild"
         raise TsydbError(f"cannot open {home.published}. {advice}. ({error})") from error
     return connection

@@ -8,6 +8,11 @@ from dagster_project.store.disk import append_lines, read_lines, replacing
 from dagster_project.store.home import Home
 
 
+def failure_line(feed: str, failure: str) -> str:
+    """As a run tells of it."""
+    return f"feed {feed} failed: {failure}. Run tsydb doctor to see why"
+
+
 class DownloadState:
     def __init__(self, home: Home) -> None:
         self._log = home.state / "downloads.jsonl"

@@ -16,7 +16,7 @@ from dagster_project.feeds.fetchers import Fetcher
 from dagster_project.feeds.fetching import Request, Window
 from dagster_project.feeds.not_yet import NotYetError, early_pages
 from dagster_project.progress import silent
-from dagster_project.store.download_state import DownloadState
+from dagster_project.store.download_state import DownloadState, failure_line
 from dagster_project.store.fill_raw_tables import fill_raw_tables
 from dagster_project.store.lost_loads import some_of
 from dagster_project.store.second_tries import try_repeats_again
@@ -174,7 +174,7 @@ def _record(warehouse: Warehouse, feed: str, made: int, failures: list[str]) -> 
     if failure != warehouse.downloads.failures.get(feed):
         warehouse.downloads.note(feed=feed, failure=failure)
     if failure:
-        warehouse.problems.append(f"feed {feed} failed: {failure}. Run tsydb doctor to see why")
+        warehouse.problems.append(failure_line(feed, failure))
     warehouse.downloaded[feed] = made, failure
 
 
