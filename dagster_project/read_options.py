@@ -47,3 +47,6 @@ class ReadOptions(BaseModel):
     prices_as: PricesAs | None = None
     settlement: Settlement | None = None
     trust: bool = False  # even where it disagrees with the public figures
+    ignore: list[str] = []  # headers of columns that say nothing about the rows
+    ticker: str | None = None  # of a file that holds one futures contract, or the CPI
+    strict: bool = False  # an option that does not apply to a file refuses it, where it would only warn

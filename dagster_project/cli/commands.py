@@ -106,6 +106,12 @@ def load(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show how the files would be read, and change nothing.")
     ] = False,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="A column that says nothing about the rows.")
+    ] = None,
+    ticker: Annotated[
+        str | None, typer.Option(help="What a file of one instrument holds, such as ZNZ24 or CUUR0000SA0.")
+    ] = None,
 ) -> None:
     """Archive files, compute what they change, check and publish."""
     options = ReadOptions(
@@ -120,7 +126,11 @@ def load(
         prices_as=prices_as,
         settlement=settlement,
         trust=trust,
+        ignore=ignore or [],
+        ticker=ticker,
     )
+    if options != ReadOptions() and len(paths) == 1 and paths[0].is_file():
+        options = options.model_copy(update={"strict": True})
     if dry_run:
         from dagster_project.cli.preview import preview
 

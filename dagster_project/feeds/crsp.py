@@ -8,6 +8,7 @@ import pandas as pd
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.dates import readings
+from dagster_project.feeds.reading.defaults import could_be_price, doubt_default
 from dagster_project.feeds.reading.layout import Layout
 from dagster_project.feeds.reading.table import Column, Rows, Table
 from dagster_project.feeds.user_prices import settlement_dates, users_rows
@@ -36,6 +37,8 @@ def _parse(table: Table) -> Iterator[Rows]:
     # In old years a missing side is zero, or the other side with a minus sign.
     bid, ask, nominal = (np.abs(table.numbers(names, -300, 300)) for names in (_BID, _ASK, _PRICE))
     price = np.where((bid > 0) & (ask > 0), ((bid + ask) / 2).round(10), np.where(nominal > 0, nominal, bid))
+    if not (table.has(_PRICE) or table.has(_ASK)):
+        doubt_default(table, "tdask", lambda column: could_be_price(column, bid))
     types, maturity = table.numbers("itype", 0, 99), table.dates("tmatdt")
     columns = {
         "date": dates,
@@ -56,6 +59,8 @@ def _parse(table: Table) -> Iterator[Rows]:
         )
     yield users_rows(table, columns)
     amounts = 1e6 * table.numbers(_MILLIONS, -99, 1e7)
+    if not table.has(_MILLIONS):
+        table.note_unread()
     stated = {"date": dates, "cusip": cusips, "outstanding_usd": amounts, "source": "user"}
     # Under the debt statement, which is exact.
     yield Rows(raw.amounts_outstanding, {**stated, "precedence": -1}, _changes(dates, cusips, amounts))

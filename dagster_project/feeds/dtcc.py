@@ -83,7 +83,9 @@ def _parse(table: Table) -> Iterator[Rows]:
         & (_codes(table, "eventtype") == "TRAD")
         & (_codes(table, "upifisn") == "NA/SWAP OIS USD")
     )
-    table.keep_only(is_trade | (action == "CORR") | (action == "EROR"))
+    table.keep_only(
+        is_trade | (action == "CORR") | (action == "EROR"), "which are not trades in the swaps that we hold"
+    )
     if not len(table):
         return
     executed, reported = _times(table, "executiontimestamp"), _times(table, "eventtimestamp")

@@ -29,18 +29,19 @@ def _parse_history(table: Table) -> Iterator[Rows]:
     dates, symbols = table.observation_dates("evaluationdate"), list(filter(_SYMBOL.fullmatch, table.names))
     for symbol, rates in zip(symbols, rates_pct(table, symbols, dates), strict=True):
         yield _rows(dates, cells.tenor(symbol), rates)
+    if not table.context.is_download:
+        table.note_unread()
 
 
 def _parse_day(table: Table) -> Iterator[Rows]:
-    table.keep_only(
-        np.array([bool(_SYMBOL.fullmatch(cells.header_name(cell))) for cell in table.cells("symbol")])
-    )
+    is_swap = [bool(_SYMBOL.fullmatch(cells.header_name(cell))) for cell in table.cells("symbol")]
+    table.keep_only(np.array(is_swap), "which are not SOFR swaps")
     dates = table.observation_dates("evaluationdate")
     yield _rows(dates, table.parse("symbol", cells.tenor), *rates_pct(table, ["faircouponpct"], dates))
 
 
 LAYOUTS = (
-    Layout("swaps", ["evaluationdate", "sofr10y"], _parse_history, is_publishers=True),
+    Layout("swaps", ["evaluationdate", "sofr10y sofr5y"], _parse_history, is_publishers=True),
     Layout("swaps", ["evaluationdate", "symbol", "faircouponpct"], _parse_day, is_publishers=True),
 )
 

@@ -37,7 +37,7 @@ def _parse_holdings(table: Table) -> Iterator[Rows]:
         kind in _TREASURIES or "912" in cusip[:4]
         for kind, cusip in zip(kinds, table.cells("cusip"), strict=True)
     ]
-    table.keep_only(np.array(is_treasury, dtype=bool))
+    table.keep_only(np.array(is_treasury, dtype=bool), "which are not of Treasury securities")
     table.expect("inflationcompensation")
     par = table.numbers("parvalue", 0, 1e13)
     table.reject(np.isnan(par), "has no par value")

@@ -20,6 +20,8 @@ _ZERO_YIELDS = [f"sveny{years:02}" for years in (1, 2, 3, 5, 7, 10, 15, 20, 30)]
 def _parse(table: Table) -> Iterator[Rows]:
     table.expect(*_ZERO_YIELDS)
     dates = table.dates("date")
+    if lacking := [name for name in _ZERO_YIELDS if not table.has(name)]:
+        table.notes.append(f"it has no {', '.join(lacking)}")
     for name in _ZERO_YIELDS:
         values = table.numbers(name, -10, 25)
         yield Rows(raw.series, {"date": dates, "series": name, "value": values}, np.isfinite(values))
@@ -46,7 +48,7 @@ def _is_h15(table: Table) -> bool:
 
 
 LAYOUTS = (
-    Layout("series", ["date", "sveny01"], _parse, is_publishers=True),
+    Layout("series", ["date", " ".join(_ZERO_YIELDS)], _parse, is_publishers=True),
     Layout("par_yields", ["timeperiod"], _parse_h15, _is_h15, is_publishers=True),
 )
 

@@ -60,6 +60,7 @@ def _parse(table: Table) -> Iterator[Rows]:
     buy, sell, close = (table.numbers(name, 0, 300) for name in ("buy", "sell", "endofday"))
     if not (sell > 0).any() and (len(table) > 20 or not BOND_MARKET.is_open(dates[:1])[0]):
         table.notes.append("the market was closed: there are no bids, and the prices are the day before's")
+        table.is_void = True
         return
     if not table.has(DATE) and not BOND_MARKET.is_open(dates[:1])[0]:
         raise RefusedError(f"the market was closed on {dates[0]}, yet it has bids; give the right --date")
@@ -89,6 +90,7 @@ def _parse(table: Table) -> Iterator[Rows]:
         "call_date": table.dates("calldate"),
         "precedence": np.where(is_final, _FINAL, _PROVISIONAL),
     }
+    table.tell_of_rows((~(price > 0)).sum(), "which have no price")
     yield Rows(raw.prices, columns, keep=price > 0)
 
 

@@ -17,9 +17,11 @@ from dagster_project.feeds.reading.clues import Clues, clues_in
 from dagster_project.feeds.reading.containers import Unpacker
 from dagster_project.feeds.reading.formats import read_grids
 from dagster_project.feeds.reading.layout import Layout
+from dagster_project.feeds.reading.options import disobeyed, obeyed_by
 from dagster_project.feeds.reading.qualifiers import (
     honour_qualifiers,
     refuse_if_a_column_divides,
+    refuse_if_a_column_may_qualify,
     take_chosen_rows,
 )
 from dagster_project.feeds.reading.renamed import tell_of_lost_fields
@@ -31,7 +33,7 @@ from models.raw import NEVER_FORECAST, PROVENANCE, observation_key, series
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
-READER_VERSION = 5
+READER_VERSION = 6
 
 
 class Rejection(NamedTuple):
@@ -53,6 +55,8 @@ class Reading:
     rejections: list[Rejection] = field(default_factory=list)
     feeds: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    obeyed: set[str] = field(default_factory=set)
+    has_content: bool = False
 
     @property
     def row_count(self) -> int:
@@ -107,7 +111,20 @@ def _read_file(content: bytes, outer: Context) -> Reading:
     if reading.rejections and not reading.row_count:
         first = reading.rejections[0]
         raise RefusedError(f"none of its rows can be taken; {first.place}: {first.reason}")
+    if not outer.is_download:
+        _account_for(reading, outer.options)
     return reading
+
+
+def _account_for(reading: Reading, options: ReadOptions) -> None:
+    if reading.has_content and not reading.row_count:
+        raise RefusedError(
+            f"none of its rows has a value to take{''.join(f'; {note}' for note in reading.notes)}"
+        )
+    unused = disobeyed(options, reading.obeyed) if reading.row_count else []
+    if unused and options.strict:
+        raise RefusedError(f"{'; '.join(unused)}. Load it without that")
+    reading.notes += unused
 
 
 def _read_member(
@@ -115,9 +132,9 @@ def _read_member(
 ) -> list[tuple[sa.Table, dict[str, Column]]]:
     grids = read_grids(content)
     if len(grids) > 1:
-        # A sheet of tickers or remarks says what the sheets of numbers are.
+        # A sheet of tickers or remarks says what the sheets of numbers are. Its small print does not.
         sheets = (grid for grid in grids if len(grid.rows) < 200 and first_data_row(grid) is None)
-        remarks = " | ".join(cell for grid in sheets for row in grid.rows for cell in row)
+        remarks = " | ".join(cell for grid in sheets for row in grid.rows for cell in row if len(cell) < 300)
         context = context._replace(clues=context.clues.before(clues_in(remarks)._replace(date=None)))
     filled = [grid for grid in grids if any(map(any, grid.rows))]
     if not filled and any(grid.name or grid.delimiter for grid in grids):
@@ -127,11 +144,14 @@ def _read_member(
         sheet = "/".join(filter(None, [member, grid.name if len(grids) > 1 else ""]))
         try:
             for layout, table in recognise(grid, context):
-                pieces += list(_read_table(layout, table, sheet or None, reading))
+                taken = list(_read_table(layout, table, sheet or None, reading))
+                reading.obeyed |= obeyed_by(table, context.options, taken)
+                pieces += taken
         except UnrecognisedError as error:
             passed_over.append((grid.name, error))
         except RefusedError as error:
-            raise RefusedError(f"sheet {grid.name!r}: {error}" if len(grids) > 1 else str(error)) from error
+            error.args = (f"sheet {grid.name!r}: {error}" if len(grids) > 1 else str(error),)
+            raise
     if passed_over and len(passed_over) == len(filled):
         if len(passed_over) == 1:
             raise passed_over[0][1]
@@ -146,6 +166,7 @@ def _read_table(
 ) -> Iterator[tuple[sa.Table, dict[str, Column]]]:
     if not len(table) and not layout.is_publishers and sheet is None:
         raise RefusedError("it has a header but no rows")
+    has_rows = len(table) > 0
     take_chosen_rows(table)
     if has_qualifiers := layout.has_qualifiers and not table.context.is_download:
         honour_qualifiers(table, layout)
@@ -158,7 +179,11 @@ def _read_table(
         if table.unread():
             taken = pd.DataFrame(columns).drop(columns="row_number")[keep & sound]
             refuse_if_a_column_divides(table, taken, observation_key(target))
+            refuse_if_a_column_may_qualify(table)
         table.note_unread()
+        if not table.is_stacked:
+            table.tell_of_rows((sound & ~keep).sum(), "which have no value")
+    reading.has_content |= has_rows and not table.is_void
     for target, columns, keep in parts:
         columns["sheet"] = np.full(len(table), sheet, dtype=object)
         yield target, {name: values[keep & sound] for name, values in columns.items()}
@@ -166,7 +191,7 @@ def _read_table(
         content = ", ".join(cell for cell in table.rows[row] if cell)[:300]
         reading.rejections.append(Rejection(sheet, table.row_numbers[row], reason, content))
     reading.feeds += [] if layout.feed in reading.feeds else [layout.feed]
-    reading.notes += [note for note in table.notes if note not in reading.notes]
+    reading.notes += [note for note in dict.fromkeys(table.notes) if note not in reading.notes]
 
 
 def _whole_columns(table: Table, rows: Rows) -> Rows:

@@ -82,7 +82,8 @@ def _dollars(table: Table, names: Names, unit: float) -> Column:
 
 def _keep_issues(table: Table) -> None:
     """Totals and subtotals stand among the issues."""
-    table.keep_only(np.array([bool(re.fullmatch(r"\S*\d\S*", cell.strip())) for cell in table.cells(_ISSUE)]))
+    is_issue = [bool(re.fullmatch(r"\S*\d\S*", cell.strip())) for cell in table.cells(_ISSUE)]
+    table.keep_only(np.array(is_issue), "which are totals or name no security")
 
 
 def _parse_issues(table: Table) -> Iterator[Rows]:

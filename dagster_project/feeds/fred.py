@@ -43,8 +43,11 @@ _RECENT = dt.timedelta(120)
 def _series(table: Table) -> dict[str, str]:
     """Header name -> series."""
     named = zip(table.names, table.header, strict=True)
+    told = {cells.header_name(ours): ours for ours in table.context.options.columns}
     listed = {
-        name: cells.code(cells.clean(heading)) for name, heading in named if name and name not in DATE.split()
+        name: cells.code(told.get(name, cells.clean(heading)))
+        for name, heading in named
+        if name and name not in DATE.split()
     }
     # A column of remarks is no series.
     return {name: series for name, series in listed.items() if not _is_text(table.cells(name))}

@@ -55,7 +55,8 @@ def _parse_lending(table: Table) -> Iterator[Rows]:
         a.strip().lower() == "results" and "extension" not in b.lower()
         for a, b in zip(status, kind, strict=True)
     ]
-    table.keep_only(np.array(is_result) & (np.array(table.cells("details")) != "[]"))
+    has_details = np.array(table.cells("details")) != "[]"
+    table.keep_only(np.array(is_result) & has_details, "which are not the results of an auction")
     if not len(table):
         return
     table.expect("cusip", "paramtaccepted", "weightedaveragerate")

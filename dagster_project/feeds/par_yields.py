@@ -51,10 +51,11 @@ def _parse(table: Table) -> Iterator[Rows]:
             raw.par_yields, {"date": dates, "tenor": tenors[name], "par_yield_pct": rates}, np.isfinite(rates)
         )
     unread = [heading for name, heading in zip(table.names, table.header, strict=True) if name not in tenors]
-    if odd := [heading for heading in unread if re.match(r"\s*\d", heading)]:
-        if table.context.is_download:
-            raise RefusedError(f"its column {odd[0]!r} is no tenor known; Treasury may have renamed it")
-        table.notes.append(f"columns not read: {', '.join(odd)}")
+    if not table.context.is_download:
+        table.used |= {place for place, name in enumerate(table.names) if name in ("id", "bc30yeardisplay")}
+        table.note_unread()
+    elif odd := [heading for heading in unread if re.match(r"\s*\d", heading)]:
+        raise RefusedError(f"its column {odd[0]!r} is no tenor known; Treasury may have renamed it")
 
 
 def _refuse_bill_rates(table: Table) -> Iterator[Rows]:

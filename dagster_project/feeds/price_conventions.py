@@ -103,7 +103,5 @@ def convention_of(table: Table, names: Names, sides: list[Column], terms: Terms)
     if "decimal" in fitting and not _look_like_32nds(table, names, quotes):
         return "decimal"
     row = int(np.argmax(has_quote)) % len(table)
-    choices = " or ".join(f"--prices-as {convention}" for convention in fitting)
-    raise table.refusal(
-        row, f"{table.label(names)} {table.cells(names)[row].strip()!r} {doubt}; give {choices}"
-    )
+    cell = f"{table.label(names)} {table.cells(names)[row].strip()!r}"
+    raise table.ask(row, f"{cell} {doubt}", "prices_as", fitting)

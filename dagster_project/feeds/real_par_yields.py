@@ -11,7 +11,9 @@ from dagster_project.errors import RefusedError
 from dagster_project.feeds import par_yields
 from dagster_project.feeds.fetching import Request, Window, market_day_after, years
 from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.choices import ask
 from dagster_project.feeds.reading.layout import DATE, Layout
+from dagster_project.feeds.reading.qualifiers import refuse_if_named_as_other
 from dagster_project.feeds.reading.table import Rows, Table
 from dagster_project.feeds.reading.units import rates_pct
 from models import raw
@@ -38,10 +40,14 @@ def _is_real(table: Table) -> bool:
 
 
 def _parse(table: Table) -> Iterator[Rows]:
+    if not table.context.clues.is_of_inflation:
+        refuse_if_named_as_other(table, "par_yields")
     dates, tenors = table.observation_dates(_DATE), _tenors(table)
     for name, rates in zip(tenors, rates_pct(table, list(tenors), dates), strict=True):
         columns = {"date": dates, "tenor": tenors[name], "par_yield_pct": rates}
         yield Rows(raw.real_par_yields, columns, np.isfinite(rates))
+    if not table.context.is_download:
+        table.note_unread()
 
 
 def _refuse_as_nominal(table: Table) -> Iterator[Rows]:
@@ -55,10 +61,8 @@ def _may_be_real(table: Table) -> bool:
 
 
 def _ask(table: Table) -> Iterator[Rows]:
-    raise RefusedError(
-        "it has the tenors of Treasury's real par yields, but does not say what it holds; "
-        "give --feed real_par_yields, or else --feed par_yields, --feed swaps or --feed cds"
-    )
+    feeds = ({"feed": feed} for feed in ("real_par_yields", "par_yields", "swaps", "cds"))
+    raise ask("it has the tenors of Treasury's real par yields, but does not say what it holds", *feeds)
 
 
 LAYOUTS = (

@@ -1,13 +1,15 @@
 """Finds which layout a grid has."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
-from dagster_project.errors import RefusedError, UnrecognisedError
+from dagster_project.errors import AmbiguousError, RefusedError, UnrecognisedError
 from dagster_project.feeds import (
     auctions,
     buybacks,
+    cpi,
     crsp,
     dtcc,
     eris,
@@ -25,6 +27,7 @@ from dagster_project.feeds import (
     user_prices,
 )
 from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.choices import ask
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.feeds.reading.instruments import identify, is_ticker, tenor_in
 from dagster_project.feeds.reading.layout import HEADER_ROWS, Layout, table_below, with_titles
@@ -41,6 +44,7 @@ LAYOUTS = (
     par_yields.BILL_RATES,
     *real_par_yields.LAYOUTS,
     *tips.LAYOUTS,
+    *cpi.LAYOUTS,
     new_york_fed.RATES,
     new_york_fed.LENDING,
     *fed_holdings.LAYOUTS,
@@ -50,11 +54,14 @@ LAYOUTS = (
     *fiscal_data.LAYOUTS,
     *federal_reserve.LAYOUTS,
     crsp.LAYOUT,
-    futures.LAYOUT,
+    *futures.LAYOUTS,
     *user_files.LAYOUTS,
     *user_prices.LAYOUTS,
     fred.LAYOUT,
 )
+
+
+_TRIED_ROWS, _MOST_OPTIONS = 500, 4
 
 
 def _allowed(context: Context) -> list[Layout]:
@@ -77,18 +84,25 @@ def _long_tables(grid: Grid, context: Context) -> Iterator[tuple[Layout, Table]]
                 yield layout, table_below(grid, header, first_row, titled, is_publishers=layout.is_publishers)
 
 
-def _would_load(layout: Layout, table: Table) -> bool:
-    """Whether --feed would give rows, perhaps after one more option."""
-    options = table.context.options.model_copy(update={"feed": layout.feed})
+def _would_load(layout: Layout, table: Table, given: Mapping[str, Any]) -> bool:
+    """Whether these options give most of its rows, or do so with the further ones that tsydb then asks for."""
+    if table.has(user_prices.CUSIP) and user_prices.CUSIP not in layout.needs:
+        return False
+    context = table.context._replace(options=table.context.options.model_copy(update=given))
+    failures = {row: reason for row, reason in table.failures.items() if row < _TRIED_ROWS}
     trial = replace(
-        table, context=table.context._replace(options=options), failures=dict(table.failures), notes=[]
+        table, rows=table.rows[:_TRIED_ROWS], context=context, failures=failures, notes=[], used=set()
     )
     try:
         honour_qualifiers(trial, layout)
         list(layout.parse(trial))
-    except RefusedError as error:
-        if "--" not in str(error):
-            return False
+    except AmbiguousError as error:
+        further = (
+            choice for choice in error.choices if len(given) < _MOST_OPTIONS and not choice.keys() & given
+        )
+        return any(_would_load(layout, table, {**given, **choice}) for choice in further)
+    except RefusedError:
+        return False
     return len(trial.failures) <= len(trial) / 2
 
 
@@ -105,8 +119,8 @@ def _accepted(
 def _wide_tables(
     grid: Grid, context: Context, declined: list[tuple[Layout, Table]], unread: list[str]
 ) -> list[tuple[Layout, Table]]:
-    if futures.LAYOUT in _allowed(context) and (stacked := futures.side_by_side(grid, context)):
-        return [(futures.LAYOUT, stacked)]
+    if futures.LAYOUTS[0] in _allowed(context) and (stacked := futures.side_by_side(grid, context)):
+        return [(futures.LAYOUTS[0], stacked)]
     for turned in (False, True):
         for label in ("tenor", "cusip"):
             if not (wide := unpivot(transposed(grid) if turned else grid, context, label)):
@@ -140,6 +154,7 @@ def _lacking(grid: Grid, context: Context) -> tuple[list[str], str]:
     """The likeliest header, and what it lacks for the layouts that it comes nearest to."""
     filled = [[cell.strip() for cell in row if cell.strip()] for row in grid.rows[:HEADER_ROWS]]
     layouts = [layout for layout in _allowed(context) if context.options.feed or not layout.is_publishers]
+    layouts = [layout for layout in layouts if layout.is_offered] or layouts
 
     def met(header: list[str], layout: Layout) -> list[bool]:
         names = set(header_names(header, context.options))
@@ -150,9 +165,7 @@ def _lacking(grid: Grid, context: Context) -> tuple[list[str], str]:
 
     header = max(filled, key=lambda row: (nearness(row), min(len(row), 3)), default=[])
     lacks: dict[str, str] = {}
-    for layout in sorted(
-        (layout for layout in layouts if layout.is_offered), key=lambda layout: len(layout.needs)
-    ):
+    for layout in sorted(layouts, key=lambda layout: len(layout.needs)):
         missing = [
             _field_name(choices)
             for choices, has in zip(layout.needs, met(header, layout), strict=True)
@@ -160,7 +173,8 @@ def _lacking(grid: Grid, context: Context) -> tuple[list[str], str]:
         ]
         if missing and len(layout.needs) - len(missing) == nearness(header):
             lacks.setdefault(layout.feed, " and ".join(missing))
-    return header, "; ".join(f"as {feed} it lacks {missing}" for feed, missing in lacks.items())
+    lacking = "; ".join(f"as {feed} it lacks {missing}" for feed, missing in lacks.items())
+    return header, lacking or "what stands under them is no kind of quote that tsydb holds"
 
 
 def recognise(grid: Grid, context: Context) -> list[tuple[Layout, Table]]:
@@ -171,9 +185,8 @@ def recognise(grid: Grid, context: Context) -> list[tuple[Layout, Table]]:
     ):
         return found
     offered = [(layout, table) for layout, table in declined if layout.is_offered and not layout.is_publishers]
-    if feeds := [layout.feed for layout, table in offered if _would_load(layout, table)]:
-        choices = " or ".join(f"--feed {feed}" for feed in dict.fromkeys(feeds))
-        raise RefusedError(f"its table does not say what it holds; give {choices}")
+    if feeds := [layout.feed for layout, table in offered if _would_load(layout, table, {"feed": layout.feed})]:
+        raise ask("its table does not say what it holds", *({"feed": feed} for feed in dict.fromkeys(feeds)))
     header, lacking = _lacking(grid, context)
     if context.is_download:
         raise UnrecognisedError(
@@ -188,6 +201,11 @@ def recognise(grid: Grid, context: Context) -> list[tuple[Layout, Table]]:
         raise UnrecognisedError(
             f"none of its columns is known to be a U.S. CDS or a SOFR, fed funds, LIBOR or CPI swap: {unread}"
             + (". If one is, say so as in --column 'SOFR swap 10Y=ITS HEADER'" if may_be_named else "")
+        )
+    if {"open", "high", "low"} <= set(header_names(header, context.options)):
+        raise UnrecognisedError(
+            f"it has daily prices under {header}, but does not say of what; "
+            "if they are of one Treasury futures contract, name it as in --ticker ZNZ24"
         )
     wanted = f"{context.options.feed} file" if context.options.feed else "layout that tsydb knows"
     raise UnrecognisedError(

@@ -1,4 +1,4 @@
-"""Treasury's reference CPI and terms of TIPS, and the monthly CPI as a plain table."""
+"""Treasury's reference CPI and terms of TIPS."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -27,6 +27,7 @@ _FIRST_DAY = dt.date(1998, 4, 15)
 
 
 def _parse_reference(table: Table) -> Iterator[Rows]:
+    refuse_if_named_as_other(table, "tips")
     values = table.numbers(_REFERENCE, _LOWEST_CPI, _HIGHEST_CPI)
     yield Rows(raw.reference_cpi, {"date": table.dates(_DAY), "reference_cpi": values}, np.isfinite(values))
 
@@ -42,25 +43,14 @@ def _parse_terms(table: Table) -> Iterator[Rows]:
     yield Rows(raw.tips_terms, columns)
 
 
-def _parse_cpi(table: Table) -> Iterator[Rows]:
-    refuse_if_named_as_other(table, "series")
-    values = table.numbers("index", 1, _HIGHEST_CPI)
-    table.notes.append("read as the unadjusted CPI-U, the series cpiaucns")
-    columns = {"date": table.dates("date"), "series": "cpiaucns", "value": values}
-    yield Rows(raw.series, columns, np.isfinite(values))
+def _are_of_tips(table: Table) -> bool:
+    """Auction results have the same columns, and securities without a base CPI."""
+    return not table.has("bidtocoverratio highyield")
 
 
 LAYOUTS = (
     Layout("tips", [_DAY, _REFERENCE], _parse_reference, is_publishers=True),
-    Layout("tips", ["cusip", _DATED, _BASE], _parse_terms, is_publishers=True),
-    # BLS's index as the Open Knowledge Foundation publishes it.
-    Layout(
-        "series",
-        ["date", "index", "inflation"],
-        _parse_cpi,
-        lambda table: not table.has("country countrycode countryname region"),
-        is_offered=False,
-    ),
+    Layout("tips", ["cusip", _DATED, _BASE], _parse_terms, _are_of_tips, is_publishers=True),
 )
 
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.choices import ask
 from dagster_project.feeds.reading.clues import clues_in, index_in
+from dagster_project.feeds.reading.defaults import days_in, doubt_default, mostly
 from dagster_project.feeds.reading.instruments import identify
 from dagster_project.feeds.reading.layout import DATE, Layout
-from dagster_project.feeds.reading.qualifiers import INSTRUMENT, mids, refuse_if_named_as_other
+from dagster_project.feeds.reading.qualifiers import INSTRUMENT, mids, refuse_if_named_as_other, treasury_cusips
 from dagster_project.feeds.reading.table import Column, Names, Rows, Table
 from dagster_project.feeds.reading.units import rates_pct, spreads_bp
 from dagster_project.feeds.reading.wide import QUOTE
@@ -26,6 +28,8 @@ _RATE = f"ratepct rate swaprate swapratepct parrate fixedrate ratepercent ratebp
 _SPREAD = f"spreadbp spreadbps spread cdsspread cdsspreadbp parspread spreadpct {QUOTE}"
 _SPECIAL = "specialratepct specialrate specialreporate specialreporatepct specialratebp"
 _AMOUNT = "outstandingusd amountoutstandingusd"
+_START, _SPOT_DAYS = "effectivedate startdate", 7
+_DAYS = {"W": 7, "M": 365.25 / 12, "Y": 365.25}
 
 
 def _is(feed: Feed, shown_by: Callable[[Table], bool]) -> Callable[[Table], bool]:
@@ -63,6 +67,17 @@ def _rate_index(cell: str) -> str:
     return index
 
 
+def _refuse_if_titled_otherwise(table: Table, feed: Feed) -> None:
+    """A title counts unless every row says that it is not meant."""
+    places = (table.position(names) for names in (_TENOR, _INDEX, INSTRUMENT))
+    columns = (table.column_at(place) for place in places if place is not None)
+    for described in set(zip(*columns, strict=True)):
+        clues = table.context.clues
+        for cell in described:
+            clues = identify(cell).outranking(clues)
+        refuse_if_named_as_other(table, feed, clues)
+
+
 def _indexes(table: Table) -> Column:
     if table.has(_INDEX):
         return table.parse(_INDEX, _rate_index)
@@ -70,24 +85,37 @@ def _indexes(table: Table) -> Column:
     if table.has(INSTRUMENT):
         indexes = np.where(indexes.astype(bool), indexes, table.parse(INSTRUMENT, index_in))
     stated = table.context.options.index or table.context.clues.rate_index
-    if (unnamed := ~indexes.astype(bool)).all():
-        refuse_if_named_as_other(table, "swaps")
+    if (unnamed := ~indexes.astype(bool)).all() and not table.context.options.index:
+        confirming = [{"index": stated}] if stated else []
+        doubt_default(
+            table, "rate_index", lambda column: {*map(index_in, set(column))} - {None, stated}, *confirming
+        )
         if stated is None:
             may_be_basis = not (np.abs(table.numbers(_RATE, -999, 999)) > 100).any()
             fitting = (index for index in get_args(RateIndex) if may_be_basis or not index.endswith("basis"))
-            choices = " or ".join(f"--index {index}" for index in fitting)
-            raise RefusedError(f"it does not say which index its swaps are on; give {choices}")
+            raise ask("it does not say which index its swaps are on", *({"index": index} for index in fitting))
     indexes[unnamed] = stated
     return indexes
 
 
+def _could_start_later(column: list[str], dates: Column, tenors: Column) -> bool:
+    """Whether it has later dates that are not the swaps' last days."""
+    read = [] if mostly(column, str.isdigit) else days_in(column)
+    terms = np.array([float(own[:-1]) * _DAYS[own[-1]] if own else np.nan for own in tenors]) if read else 0
+    aheads = [(days - dates) / np.timedelta64(1, "D") for days in read]
+    is_later = [((days > _SPOT_DAYS) & (np.abs(days - terms) > 2 * _SPOT_DAYS)).any() for days in aheads]
+    return bool(read) and all(is_later)
+
+
 def _swaps(table: Table) -> Iterator[Rows]:
+    _refuse_if_titled_otherwise(table, "swaps")
     tenors = table.parse(_TENOR, _tenor_of("swaps"))
     dates, indexes = table.observation_dates(DATE), _indexes(table)
     is_basis = np.array([str(index).endswith("basis") for index in indexes], dtype=bool)
     [rates] = rates_pct(table, [_RATE], dates, may_be_small=is_basis)
-    starts = table.dates("effectivedate startdate")
-    table.reject(starts > dates + 7, "starts too late for a spot swap", "effectivedate startdate")
+    table.reject(table.dates(_START) > dates + _SPOT_DAYS, "starts too late for a spot swap", _START)
+    if not table.has(_START):
+        doubt_default(table, "effective_date", lambda column: _could_start_later(column, dates, tenors))
     key = {"date": dates, "rate_index": indexes, "tenor": tenors}
     rates = mids(table, list(key.values()), rates)
     columns = {**key, "rate_pct": rates, "source": "user", "precedence": raw.USERS_PRECEDENCE}
@@ -95,7 +123,7 @@ def _swaps(table: Table) -> Iterator[Rows]:
 
 
 def _cds(table: Table) -> Iterator[Rows]:
-    refuse_if_named_as_other(table, "cds")
+    _refuse_if_titled_otherwise(table, "cds")
     spreads = spreads_bp(table, _SPREAD)
     key = {"date": table.observation_dates(DATE), "tenor": table.parse(_TENOR, _tenor_of("cds"))}
     spreads = mids(table, list(key.values()), spreads)
@@ -113,7 +141,7 @@ def _par_yields(table: Table) -> Iterator[Rows]:
 def _special_repo(table: Table) -> Iterator[Rows]:
     dates = table.observation_dates(DATE)
     [rates] = rates_pct(table, [f"{_SPECIAL} {_RATE}"], dates)
-    key = {"date": dates, "cusip": table.parse(CUSIP, cells.cusip)}
+    key = {"date": dates, "cusip": treasury_cusips(table, CUSIP, "special_repo")}
     rates = mids(table, list(key.values()), rates)
     yield Rows(raw.special_repo, {**key, "special_rate_pct": rates}, np.isfinite(rates))
 
@@ -126,7 +154,7 @@ def _amounts(table: Table) -> Iterator[Rows]:
         )
     columns = {
         "date": table.observation_dates(DATE),
-        "cusip": table.parse(CUSIP, cells.cusip),
+        "cusip": treasury_cusips(table, CUSIP, "amounts"),
         "source": "user",
     }
     columns |= {"outstanding_usd": amounts, "precedence": raw.USERS_PRECEDENCE}

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from dagster_project.errors import RefusedError
+from dagster_project.feeds.matching import matched, no_coupons, strip_type
 from dagster_project.feeds.price_conventions import YIELD, Terms, convention_of, converted, too_low
 from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.clues import security_types_in
 from dagster_project.feeds.reading.dates import readings
+from dagster_project.feeds.reading.defaults import could_be_price, days_in, doubt_default
 from dagster_project.feeds.reading.layout import DATE, Layout
-from dagster_project.feeds.reading.qualifiers import SIDE, mids
+from dagster_project.feeds.reading.qualifiers import SIDE, mids, treasury_cusips
 from dagster_project.feeds.reading.table import Column, Names, Rows, Table
 from dagster_project.feeds.reading.wide import QUOTE
 from dagster_project.read_options import PricesAs
@@ -24,7 +26,7 @@ _PRICE = f"cleanprice price {QUOTE}"
 _BID = "bid pricebid bidprice pxbid bidpricequantitymin"
 _ASK = "ask asked priceask askprice askedprice pxask offer askpricequantitymin"
 _DISCOUNT = "discountratepct discountrate discount"
-_COUPON, _MATURITY = "couponpct coupon cpn couponrate", "maturitydate maturity"
+_COUPON, _MATURITY = "couponpct coupon cpn couponrate cpnrate", "maturitydate maturity"
 _SETTLEMENT = "settlementdate settledate settlement settle valuedate"
 _SECURITY_TYPES = ("bill", "note", "bond", "frn", "tips", "strip")
 _STRIPS_CUSIPS = ("912800", "912803", "912820", "912821", "912833", "912834")
@@ -39,10 +41,6 @@ def _security_type(cell: str) -> str:
     raise ValueError(f"is not one of {', '.join(_SECURITY_TYPES)}")
 
 
-def _strip_type(cell: str) -> str | None:
-    return next((kind for kind in ("interest", "principal") if kind in cell.lower()), None)
-
-
 def _cusip_column(table: Table) -> Names | None:
     if table.has(CUSIP):
         return CUSIP
@@ -52,27 +50,13 @@ def _cusip_column(table: Table) -> Names | None:
     return None
 
 
-def _matched(table: Table, coupon: Column, maturity: Column) -> Column:
-    """The CUSIP of the one known bill, note or bond that has each row's coupon and maturity."""
-    known = table.context.known_terms()
-    known = known[known.security_type.isin(["bill", "note", "bond"])]
-    due = known.groupby(known.maturity_date.to_numpy("datetime64[D]").astype(str))
-    candidates = {day: list(zip(own.cusip, own.coupon_pct, strict=True)) for day, own in due}
-    found = [
-        [cusip for cusip, own in candidates.get(day, ()) if abs(own - rate) < 0.006]  # lists round coupons
-        for rate, day in zip(coupon, maturity.astype(str), strict=True)
-    ]
-    counts = np.array(list(map(len, found)))
-    if not counts.any():
-        raise RefusedError(
-            "it has no CUSIPs, and no known security has its coupons and maturities; "
-            "load auctions, and load this file again"
-        )
-    table.reject(
-        counts == 0, "matches no known coupon and maturity; load its auction, and load this file again"
-    )
-    table.reject(counts > 1, "matches several securities of that coupon and maturity; add a cusip column")
-    return np.array([own[0] if len(own) == 1 else None for own in found], dtype=object)
+def _could_settle(column: list[str], dates: Column, usual: Column) -> bool:
+    for days in days_in(column):
+        given = ~np.isnat(days)
+        is_soon = (days >= dates) & (days <= dates + _LONGEST_SETTLEMENT_DAYS)
+        if is_soon[given].mean() > 0.5 and (days != usual)[given].any():
+            return True
+    return False
 
 
 def settlement_dates(table: Table, dates: Column, *, usually_same_day: bool = False) -> Column:
@@ -82,7 +66,12 @@ def settlement_dates(table: Table, dates: Column, *, usually_same_day: bool = Fa
     given = table.dates(_SETTLEMENT)
     is_odd = (given < dates) | (given > dates + _LONGEST_SETTLEMENT_DAYS)
     table.reject(is_odd, "is before the price's date, or over a month after it", _SETTLEMENT)
-    return np.where(np.isnat(given), usual, given)
+    if not (option or table.has(_SETTLEMENT)):
+        confirming = {"settlement": "same-day" if is_same_day else "next-day"}
+        doubt_default(table, "settlement_date", lambda column: _could_settle(column, dates, usual), confirming)
+    settlement: Column = np.where(np.isnat(given), usual, given)
+    table.obeyed |= {"settlement"} if (settlement == usual).any() else set()
+    return settlement
 
 
 def _terms(cusips: Column, kinds: Column, coupon: Column, maturity: Column, settlement: Column) -> Terms:
@@ -123,6 +112,7 @@ def _clean_prices(table: Table, cusips: Column, terms: Terms) -> Column:
     names = next(names for names in (_PRICE, _BID, _DISCOUNT, YIELD) if table.has(names))
     columns = [names] * (names != _BID) + [_BID, _ASK] * (table.has(_BID) and table.has(_ASK)) or [_BID]
     stated = _stated_conventions(table, names)
+    table.obeyed |= {"prices_as"} if table.context.options.prices_as in stated else set()
     lowest = -10 if {"discount", "yield"} & set(stated) else 0
     sides = [table.numbers(own, lowest, 300, is_price=True) for own in columns]
     if (is_open := ~stated.astype(bool)).any():
@@ -136,16 +126,20 @@ def _clean_prices(table: Table, cusips: Column, terms: Terms) -> Column:
         for price, side, own in zip(prices, sides, columns, strict=True):
             is_given = rows & np.isfinite(side) & (is_rate | (side != 0))
             price[is_given] = converted(side, convention, known)[is_given]
-            needs = (
-                "; add its coupon and maturity, or load its auction, and load this file again"
-                if is_rate
-                else ""
-            )
-            table.reject(is_given & np.isnan(price), f"cannot be read as {convention}{needs}", own)
+            lacks_terms = is_rate & (np.isnan(known.coupon_pct) | np.isnat(known.maturity_date))
+            needs = "; add its coupon and maturity, or load its auction, and load this file again"
+            table.reject(is_given & lacks_terms, f"cannot be read as {convention}{needs}", own)
+            table.reject(is_given & np.isnan(price), f"cannot be read as {convention}", own)
             is_low = too_low(price, terms) & (table.context.options.prices_as != "decimal")
             table.reject(is_given & (is_low | (price <= 0)), "is too low for a price", own)
-    if len(prices) == 1:
-        return prices[0]
+    price = prices[0] if len(prices) == 1 else _given_or_mid(table, prices)
+    if names != _PRICE:
+        field = "ask" if columns == [_BID] else "clean_price"
+        doubt_default(table, field, lambda column: could_be_price(column, price, *sides[:1] * (field == "ask")))
+    return price
+
+
+def _given_or_mid(table: Table, prices: list[Column]) -> Column:
     *given, bid, ask = prices
     price = given[0] if given else np.full(len(table), np.nan)
     table.reject(np.isnan(price) & (np.isnan(bid) != np.isnan(ask)), "has a bid or an ask, but not both")
@@ -166,10 +160,10 @@ def _prices(table: Table) -> Iterator[Rows]:
     if 0 < np.nanmax(coupon, initial=0) < 0.125:  # below the lowest coupon that Treasury sets
         coupon = (100 * coupon).round(8)
     if names := _cusip_column(table):
-        cusips = table.parse(names, cells.cusip)
+        cusips = treasury_cusips(table, names, "prices")
     else:
-        cusips = _matched(table, coupon if table.has(_COUPON) else np.zeros(len(table)), maturity)
-        coupon = coupon if table.has(_COUPON) else np.zeros(len(table))
+        coupon = coupon if table.has(_COUPON) else no_coupons(table)
+        cusips = matched(table, dates, coupon, maturity)
     kinds, settlement = table.parse("securitytype", _security_type), settlement_dates(table, dates)
     prices = _clean_prices(table, cusips, _terms(cusips, kinds, coupon, maturity, settlement))
     columns = {
@@ -177,7 +171,7 @@ def _prices(table: Table) -> Iterator[Rows]:
         "cusip": cusips,
         "clean_price": mids(table, [dates, cusips], prices),
         "security_type": kinds,
-        "strip_type": table.parse("striptype securitytype", _strip_type),
+        "strip_type": table.parse("striptype securitytype", strip_type),
         "coupon_pct": coupon,
         "maturity_date": maturity,
         "settlement_date": settlement,
@@ -196,7 +190,14 @@ def _names_securities(table: Table) -> bool:
     position = table.position(_MATURITY)
     maturities = () if position is None else table.column_at(position)[:20]
     has_dates = any(any(readings(cells.clean(cell))) for cell in maturities)
-    return _are_prices(table) and bool(_cusip_column(table) or (has_dates and table.has(f"{_COUPON} {_BID}")))
+    return _are_prices(table) and bool(
+        _cusip_column(table) or (has_dates and (table.has(f"{_COUPON} {_BID}") or _says_kind(table)))
+    )
+
+
+def _says_kind(table: Table) -> bool:
+    first = " | ".join(cell for row in table.rows[:20] for cell in row)
+    return bool(table.context.clues.security_type or security_types_in(first))
 
 
 LAYOUTS = (

@@ -6,6 +6,7 @@ with given as (
             as security_type,
         if(listed_type = 'bill', 0, coupon_pct) as coupon_pct,
         maturity_date,
+        null as strip_type,
         2 as rank
     from raw.auctions
     where load_id in (select unnest($held::integer[]))
@@ -15,6 +16,7 @@ with given as (
         if(listed_type = 'bill', 'bill', null) as security_type,
         null as coupon_pct,
         null as maturity_date,
+        null as strip_type,
         2 as rank
     from raw.auctions
     where load_id in (select unnest($held::integer[]))
@@ -24,6 +26,7 @@ with given as (
         security_type,
         if(security_type = 'bill', 0, coupon_pct) as coupon_pct,
         maturity_date,
+        strip_type,
         (source = 'fedinvest')::integer as rank
     from raw.prices
     where load_id in (select unnest($held::integer[]))
@@ -33,7 +36,8 @@ select
     cusip,
     arg_max(security_type, (rank, security_type)) as security_type,
     arg_max(coupon_pct, (rank, coupon_pct)) as coupon_pct,
-    arg_max(maturity_date, (rank, maturity_date)) as maturity_date
+    arg_max(maturity_date, (rank, maturity_date)) as maturity_date,
+    max(strip_type) as strip_type
 from given
 group by cusip
 order by cusip

@@ -49,7 +49,11 @@ _TICKER_INDEXES: dict[str, RateIndex] = {
     "usswap": "libor_3m",
     "ussw": "libor_3m",
     "usswit": "cpi",
+    "uscpiz": "cpi",
+    "usdsrois": "sofr",
 }
+# Refinitiv's codes, such as USCPIZ5Y= and USDSROIS18M=TWEB.
+_RIC = re.compile(r"(?<![a-z0-9])(uscpiz|usdsrois)\d{1,2}[wmy]=")
 _TERM = re.compile(
     r"(?<![\d.,/])(\d+(?:[.,]\d+)?)[\s_-]*(years?|yrs?|y|months?|mths?|mos?|m|weeks?|wks?|w)(?![a-z])"
 )
@@ -121,6 +125,8 @@ def cusip(cell: str) -> str:
 
 
 def ticker_index(cell: str) -> RateIndex | None:
+    if ric := _RIC.search(cell.lower()):
+        return _TICKER_INDEXES[ric[1]]
     match = _TICKER.search(cell.lower())
     return _TICKER_INDEXES[match[1]] if match and (match[2] or match[3]) else None
 

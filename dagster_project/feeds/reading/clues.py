@@ -4,34 +4,51 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
+from dagster_project.feeds.reading.contracts import contract_in
 from dagster_project.feeds.reading.dates import date_in
 from dagster_project.read_options import Feed, RateIndex
 
 _FEED_WORDS: dict[Feed, str] = {
     "cds": r"cds|credit default",
-    "swaps": r"(?<!default )swaps?|ois|usosfr[a-k]?|usso[a-k]?|usswit",
+    "swaps": r"(?<!default )swaps?|ois|usosfr[a-k]?|usso[a-k]?|usswit|uscpiz|usdsrois",
     "special_repo": r"specials?",
     "prices": r"prices",
 }
 _INDEX_WORDS: dict[RateIndex, str] = {
-    "sofr": r"sofr|usosfr[a-k]?",
+    "sofr": r"sofr|usosfr[a-k]?|usdsrois",
     "fed_funds": r"fed(eral)? ?funds?|effr|ff|usso[a-k]?",
     "libor_3m": r"libor|ussw(ap)?",
-    "cpi": r"usswit|^(usa? ?)?cpi ?u?$|(inflation|(us)?cpiu?)\b.*\bswaps?|swaps?\b.*\b(inflation|(us)?cpiu?)",
+    "cpi": r"usswit|uscpiz|^(usa? ?)?cpi ?u?$"
+    r"|(inflation|(us)?cpiu?)\b.*\bswaps?|swaps?\b.*\b(inflation|(us)?cpiu?)",
 }
 # Words for what is easily mistaken for our quotes.
 _OTHER_PLACES = re.compile(
     r"\b(australia|austria|belgium|brazil|britain|canad\w+|china|denmark|eurozone|finland|france|french|german\w*"
     r"|greece|india|ireland|ital\w+|japan\w*|korea|mexico|netherlands|norway|poland|portugal|russia|spain|sweden"
     r"|swi(ss|tzerland)|turkey|uk|kingdom|zealand|aus|deu|esp|fra|gbr|ita|jpn|bunds?|gilts?|jgbs?|btps?|oats?"
-    r"|euribor|estr|eonia|sonia|tonar?|tibor|saron|corra|cdor|bbsw|aonia|eusa|eeswe|bpsw\w*|jysw\w*)\b"
+    r"|buxl|bobl|schatz|eurex|euribor|estr|eonia|sonia|tonar?|tibor|saron|corra|cdor|bbsw|aonia|eusa|eeswe|bpsw\w*|jysw\w*)\b"
 )
 _OTHER_KINDS = re.compile(
-    r"\b(yoy|year on year|hicp\w*|(uk)?rpi|breakevens?|real (par )?yields?|tips|vols?|volatility|swaptions?|fwd"
-    r"|forward (swap|rate|start)\w*|deposits?|fixings?|term sofr|upfront)\b"
+    r"\b(yoy|y y|year (on|over) year|hicp\w*|(uk)?rpi|vols?|volatility|swaptions?|fwd"
+    r"|forward (swap|rate|start)\w*|deposits?|fixings?|term sofr|upfront"
+    r"|(percent|net) change|(?<!not )seasonally adjusted|cpiaucsl|core cpi)\b"
 )
+_OF_TIPS = re.compile(r"\b(breakevens?|real (par )?yields?|tips)\b")
 _INFLATION = re.compile(r"\b(inflation|(us)?cpi\w*|usswit)\b")
-_OTHER_CURRENCIES = re.compile(r"\b(eur|euro|gbp|sterling|jpy|yen|chf|cad|aud|nzd|sek|nok|dkk|cny|mxn|brl)\b")
+_OTHER_CURRENCIES = re.compile(
+    r"\b(eur|euros?|gbp|sterling|jpy|yen|chf|cad|aud|nzd|sek|nok|dkk|cny|mxn|brl|zar|krw|inr|pln|hkd|sgd)\b"
+)
+# CUSIPs, ISINs and FIGIs hold words by chance: 912810UK2 is not British.
+IDENTIFIER = re.compile(
+    r"(?<![a-z0-9])(912[a-z0-9]{5}\d?|\d{3}[a-z0-9]{5}\d|[a-z]{2}\d[a-z0-9]{8}\d|bbg[a-z0-9]{8}\d)(?![a-z0-9])",
+    re.IGNORECASE,
+)
+_CPI_SERIES = re.compile(r"(?<![a-z0-9])(c[uw][us][rs]\w{4}s[a-z0-9]+|cpurnsa|cpiaucns)(?![a-z0-9])")
+_SECURITY_WORDS = {
+    "tips": r"tips|tii|inflation (protected|indexed|linked)|infl ix",
+    "strip": r"strips?|stripped",
+    "nominal": r"bills?|notes?|bonds?|nominals?",
+}
 
 
 class Clues(NamedTuple):
@@ -41,20 +58,42 @@ class Clues(NamedTuple):
     other_place: str | None = None
     other_kind: str | None = None
     other_currency: str | None = None
+    ticker: str | None = None  # a futures contract, or a series of the CPI
+    security_type: str | None = None  # tips, strip or nominal
 
     def before(self, weaker: "Clues") -> "Clues":
         return Clues._make(own or other for own, other in zip(self, weaker, strict=True))
 
+    @property
+    def is_of_inflation(self) -> bool:
+        """Whether its other kind is no more than that it concerns TIPS or inflation."""
+        return not _OTHER_KINDS.match(self.other_kind or "")
+
     def other_than(self, feed: Feed | None, index: RateIndex | None = None) -> str | None:
         """A word which shows that quotes are not those of `feed`. CDS on the U.S. are quoted in euros."""
-        kind = self.other_kind if feed in (None, "swaps", "cds", "par_yields") else None
-        if feed in (None, "swaps") and (index or self.rate_index) == "cpi" and _INFLATION.match(kind or ""):
+        kind = self.other_kind if feed in (None, "swaps", "cds", "par_yields", "series", "tips") else None
+        is_of_cpi = feed in (None, "swaps") and (index or self.rate_index) == "cpi"
+        if (is_of_cpi and _INFLATION.match(kind or "")) or (
+            feed in ("series", "tips") and self.is_of_inflation
+        ):
             kind = None
         return self.other_place or kind or (None if feed == "cds" else self.other_currency)
 
 
 def words_of(text: str) -> str:
+    text = IDENTIFIER.sub(" ", text).replace("YoY", "yoy").replace("HICPx", "hicp")
     return re.sub(r"[^a-z]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
+
+
+def security_types_in(text: str) -> list[str]:
+    """Of tips, strip and nominal, in that order."""
+    words = words_of(text)
+    return [kind for kind, pattern in _SECURITY_WORDS.items() if re.search(rf"\b({pattern})\b", words)]
+
+
+def _ticker_in(text: str) -> str | None:
+    series = {match.upper() for match in _CPI_SERIES.findall(text.lower())}
+    return series.pop() if len(series) == 1 else contract_in(IDENTIFIER.sub(" ", text))
 
 
 def index_in(text: str) -> RateIndex | None:
@@ -77,7 +116,16 @@ def clues_in(text: str) -> Clues:
     feeds = [feed for feed, pattern in _FEED_WORDS.items() if re.search(rf"\b({pattern})\b", words)]
     if len(feeds) > 1 and "prices" in feeds:
         feeds.remove("prices")  # terminals call any quote a price
-    others = (pattern.search(words) for pattern in (_OTHER_PLACES, _OTHER_KINDS, _INFLATION, _OTHER_CURRENCIES))
-    place, kind, inflation, currency = (match[0] if match else None for match in others)
-    feed = feeds[0] if len(feeds) == 1 else None
-    return Clues(date_in(text), feed, index_in(text), place, kind or inflation, currency)
+    patterns = (_OTHER_PLACES, _OTHER_CURRENCIES, _OTHER_KINDS, _OF_TIPS, _INFLATION)
+    place, currency, *kinds = (match and match[0] for match in (pattern.search(words) for pattern in patterns))
+    types = security_types_in(text)
+    return Clues(
+        date_in(IDENTIFIER.sub(" ", text)),
+        feeds[0] if len(feeds) == 1 else None,
+        index_in(text),
+        place,
+        next(filter(None, kinds), None),
+        currency,
+        _ticker_in(text),
+        types[0] if len(types) == 1 else None,
+    )

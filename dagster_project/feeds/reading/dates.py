@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -67,13 +68,44 @@ def readings(cell: str) -> Readings:
     return Readings(settled, settled)
 
 
-_IN_NAME = re.compile(
-    r"(?<!\d)(?:(?:19|20)\d\d[-_. ]?\d\d[-_. ]?\d\d|\d{1,2}[-_ ]?[a-z]{3,9}[-_ ]?\d\d(?:\d\d)?"
-    r"|(?<![a-z])[a-z]{3,9}[-_ ]?\d{1,2},?[-_ ]+\d{4}|\d{1,2}[-_./]\d{1,2}[-_./]\d{4}|\d{8})(?!\d)"
+_MONTH = f"(?:{'|'.join(sorted(_MONTHS, key=len, reverse=True))})"
+_IN_TEXT = re.compile(
+    r"(?<!\d)(?:(?:19|20)\d\d([-_./ ]?)[01]\d\1[0-3]\d(?=(?:[0-2]\d[0-5]\d(?:[0-5]\d)?)?(?!\d))"
+    rf"|(?:\d{{1,2}}(?:st|nd|rd|th)?[-_ ]?{_MONTH}[-_, ]*\d\d(?:\d\d)?"
+    rf"|(?<![a-z]){_MONTH}[-_. ]*\d{{1,2}}(?:st|nd|rd|th)?,?[-_ ]+\d{{4}}"
+    r"|\d{1,2}([-_./])\d{1,2}\2\d{4}|\d{1,2}/\d{1,2}/\d\d|\d{8})(?!\d))"
+)
+_AS_OF = re.compile(
+    r"\b(as ?of|as at|(trade|valuation|pric\w+|quote|business) date)\b\W*(date\W*)?(\w+day\W+)?$"
+)
+_ANOTHER_DAY = re.compile(
+    r"\b(inception|launch\w*|since|matur\w+|due|issued?|expir\w+|settles|(start|end|settle\w*) date|printed"
+    r"|generated|created|downloaded|exported|updated|modified|reviewed)\b[^\d]{0,24}$"
 )
 
 
+def _dates_in(text: str) -> Iterator[tuple[str, set[dt.date]]]:
+    """The words before each date, and its readings."""
+    text, end = text.lower(), 0
+    for match in _IN_TEXT.finditer(text):
+        if days := {day for day in readings(match[0]) if day}:
+            yield text[end : match.start()].replace("_", " "), days
+            end = match.end()
+
+
+def stated_dates(text: str) -> set[dt.date]:
+    """The readings of the dates that a text gives as those of its data, as in "as of 1 October 2024"."""
+    return {
+        day
+        for words, days in _dates_in(text)
+        if _AS_OF.search(words) and not re.search(r"downloaded|printed|generated", words.rpartition("|")[2])
+        for day in days
+    }
+
+
 def date_in(text: str) -> dt.date | None:
-    """The date in a file's name or title, if there is just one and it reads just one way."""
-    found = {day for match in _IN_NAME.findall(text.lower()) for day in readings(match) if day}
+    """The date in a file's name or title, if just one may be that of its data, and it reads just one way."""
+    found = stated_dates(text) or {
+        day for words, days in _dates_in(text) if not _ANOTHER_DAY.search(words) for day in days
+    }
     return found.pop() if len(found) == 1 else None

@@ -40,7 +40,7 @@ def read_grids(content: bytes) -> list[Grid]:
     if series := _FRED_TEXT.search(start):
         return [_read_fred_text(text, series[1])]
     if _JSON.match(start):
-        return [read_json(text)]
+        return read_json(text)
     if start.startswith("<"):
         return [read_html(text) if _HTML.search(start) else read_xml(text.lstrip())]
     return [replace(read_delimited(text), is_encoding_guessed=is_guess)]

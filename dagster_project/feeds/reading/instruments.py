@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dagster_project.feeds.reading import cells
-from dagster_project.feeds.reading.clues import clues_in, words_of
+from dagster_project.feeds.reading.clues import IDENTIFIER, Clues, clues_in, words_of
 from dagster_project.read_options import Feed, RateIndex, Units
 
 # A text with any other word may name anything, and is not read.
@@ -21,6 +21,7 @@ _KNOWN_WORDS = frozenset(
     one two three four five six seven eight nine ten eleven twelve fifteen eighteen twenty thirty forty fifty
     """.split()  # noqa: SIM905
 )
+_AMERICAN_WORDS = {"us", "usa", "usd", "states", "ust", "usgb", "uscpi", "cpiu", "sofr", "fed", "effr", "bill"}
 _VENDORS_TICKER = re.compile(r"\s(curncy|index|corp|govt|comdty|equity)$|^\S+=\w*$", re.IGNORECASE)
 
 
@@ -31,10 +32,18 @@ class Instrument(NamedTuple):
     units: Units | None = None
     other: str | None = None  # the word which shows that it is something that tsydb does not hold
     is_unknown: bool = False
+    is_american: bool = False  # it says so, or its index exists nowhere else
+    is_ticker: bool = False
 
     @property
     def may_be_ours(self) -> bool:
         return not (self.other or self.is_unknown)
+
+    def outranking(self, clues: Clues) -> Clues:
+        """A file's clues, less those that cannot be about quotes that are described like this."""
+        if self.is_ticker or (self.rate_index and clues.is_of_inflation):
+            clues = clues._replace(other_kind=None)
+        return clues._replace(other_place=None, other_currency=None) if self.is_american else clues
 
 
 def tenor_in(text: str) -> str | None:
@@ -56,7 +65,9 @@ def identify(text: str) -> Instrument:
         "bp" if words & {"bp", "bps"} else "percent" if "%" in text or "pct" in words else None
     )
     if index := cells.ticker_index(text):
-        return Instrument("swaps", index, tenor, units, clues.other_than("swaps"))
+        return Instrument(
+            "swaps", index, tenor, units, clues.other_than("swaps"), is_american=True, is_ticker=True
+        )
     feed: Feed | None = clues.feed if clues.feed in ("swaps", "cds") else "swaps" if clues.rate_index else None
     if feed is None and words & {"yield", "yields", "cmt"}:
         feed = "par_yields"
@@ -64,4 +75,7 @@ def identify(text: str) -> Instrument:
     if clues.rate_index == "libor_3m" and not clues.feed and tenor and (tenor == "1Y" or tenor[-1] != "Y"):
         other = "libor fixing"
     is_unknown = not words <= _KNOWN_WORDS or (is_ticker(text) and feed not in ("swaps", "cds"))
-    return Instrument(feed, clues.rate_index, tenor, units, other, is_unknown)
+    is_american = bool(words & _AMERICAN_WORDS)
+    return Instrument(
+        feed, clues.rate_index, tenor, units, other, is_unknown or bool(IDENTIFIER.search(text)), is_american
+    )

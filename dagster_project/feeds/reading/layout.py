@@ -9,7 +9,7 @@ import numpy as np
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.clues import Clues, clues_in
-from dagster_project.feeds.reading.dates import date_in, readings
+from dagster_project.feeds.reading.dates import date_in, readings, stated_dates
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.feeds.reading.table import Context, Names, Rows, Table
 from dagster_project.read_options import Feed
@@ -47,7 +47,10 @@ def with_titles(context: Context, grid: Grid, titles: Iterable[str]) -> Context:
     # A title's date may be the day of printing, so it yields to the name's, unless it is a publisher's page.
     if context.clues.date and not grid.title:
         inside = inside._replace(date=None)
-    return context._replace(clues=clues_in(grid.name).before(inside).before(context.clues))
+    clues = clues_in(grid.name).before(inside).before(context.clues)
+    if (stated := stated_dates(above)) and clues.date not in stated:
+        clues = clues._replace(date=date_in(above))
+    return context._replace(clues=clues)
 
 
 def table_below(
@@ -64,9 +67,15 @@ def table_below(
         and row != header
         and not row[0].startswith("# ")
     ]
+    wordy = []
     if len(kept) < len(rows):
+        left = (place for place in sorted(set(range(len(rows))).difference(kept)) if rows[place] != header)
+        # A remark fills a cell or two, and a row of data most of them.
+        least = max(3, sum(map(bool, header)) / 2)
+        wordy = [numbers[place] for place in left if sum(bool(cell.strip()) for cell in rows[place]) >= least]
         rows, numbers = [rows[place] for place in kept], [numbers[place] for place in kept]
     table = Table(header, rows, numbers, grid, context, is_publishers)
+    table.tell_of_rows(len(wordy), f"which hold no number, such as row {min(wordy, default=0)}")
     _take_date_label(table)
     if grid.delimiter and rows:
         if grid.ends_mid_line and numbers[-1] == grid.row_numbers[-1]:

@@ -1,7 +1,6 @@
 """Columns that change what a row means. Each is honoured, or the file is refused by its name."""
 
 import re
-import shlex
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -10,10 +9,12 @@ import pandas as pd
 
 from dagster_project.errors import RefusedError, UnrecognisedError
 from dagster_project.feeds.reading import cells
-from dagster_project.feeds.reading.clues import clues_in, words_of
+from dagster_project.feeds.reading.choices import ask
+from dagster_project.feeds.reading.clues import Clues, clues_in, words_of
+from dagster_project.feeds.reading.defaults import unknown_columns
 from dagster_project.feeds.reading.instruments import identify
 from dagster_project.feeds.reading.layout import DATE, Layout
-from dagster_project.feeds.reading.table import Column, Table
+from dagster_project.feeds.reading.table import Column, Names, Table
 from dagster_project.read_options import Feed
 
 SIDE = "quotetype side quoteside quote pricetype field"
@@ -25,12 +26,22 @@ _TERM = re.compile(r"(repo)?(term|tenor)")
 _PLAIN_QUOTES = frozenset(
     "mid last close closing clean price px value rate par spread fixed bid ask offer".split()  # noqa: SIM905
 )
+_IDENTIFIERS = re.compile(
+    r"\w*(cusip\d?|isin|sedol|figi|hash|uuid)|(trade|row|order|sec\w*)?(id|identifier|ref)"
+)
+_OTHER_COUNTRIES = frozenset(
+    "AT AU BE BR CA CH CN DE ES FR GB GR IE IT JP KR MX NL PT RU SE TR ZA".split()  # noqa: SIM905
+)
+# What a column of countries, currencies, seniorities or terms says on the rows that we hold.
+_OURS = {"usd", "snrfor", "senior", "spot", "on", "overnight"}
+_OUR_COUNTRY = {"us", "usa", "unitedstates", "unitedstatesofamerica"}
 _AS_QUOTED = {"prices": {"yield", "ytm", "discount"}, "par_yields": {"yield"}}
 
 
 @lru_cache(maxsize=2**14)
 def _names_no_other(feed: Feed, cell: str) -> bool:
-    return len(cell) > 60 or not clues_in(cell).other_than(feed)
+    is_a_country = cell in _OTHER_COUNTRIES and feed in ("swaps", "cds", "par_yields")
+    return len(cell) > 60 or not (is_a_country or clues_in(cell).other_than(feed))
 
 
 def _names_ours(feed: Feed, cell: str) -> bool:
@@ -75,7 +86,7 @@ def take_chosen_rows(table: Table) -> None:
         found = [cells.clean(cell) for cell in table.cells(name)]
         if not (chosen := np.char.lower(np.array(found, dtype=str)) == wanted.strip().lower()).any():
             raise RefusedError(f"no row has {wanted!r} in {header!r}, which holds {_some(sorted(set(found)))}")
-        table.keep_only(chosen)
+        table.keep_only(chosen, None)
 
 
 def honour_qualifiers(table: Table, layout: Layout) -> None:
@@ -85,7 +96,7 @@ def honour_qualifiers(table: Table, layout: Layout) -> None:
     chosen = map(cells.header_name, table.context.options.where)
     own = {table.position(names) for names in (*layout.needs, DATE, *chosen)}
     for position, name in enumerate(table.names):
-        if position in own or not name:
+        if position in own or not name or _IDENTIFIERS.fullmatch(name):
             continue
         column, is_ours = table.column_at(position), _test_for(name, layout.feed)
         texts = {cell: cells.clean(cell) for cell in set(column) if not cells.is_missing(cell)}
@@ -102,20 +113,43 @@ def honour_qualifiers(table: Table, layout: Layout) -> None:
             raise UnrecognisedError(
                 f"its column {label!r} says {shown}, which is not what tsydb holds as {layout.feed}"
             )
-        table.notes.append(f"rows not read: {(~kept).sum():,}, whose {label} is {shown}")
         table.used.add(position)
-        table.keep_only(kept)
+        table.keep_only(kept, f"whose {label} is {shown}")
 
 
-def refuse_if_named_as_other(table: Table, feed: Feed) -> None:
-    """For rows that do not say whose they are."""
-    says_whose = any(_ISSUER.fullmatch(name) for name in table.names)
-    word = table.context.clues.other_than(feed, table.context.options.index)
-    if word and not says_whose and not table.context.is_download:
+def refuse_if_a_column_may_qualify(table: Table) -> None:
+    """Of a parsed table. A column that says US on some rows only may say whose the others are."""
+    marks = _OURS if table.has("cusip isin") else _OURS | _OUR_COUNTRY
+    for position, column in unknown_columns(table):
+        said = set(filter(None, column))
+        ours = sorted(cell for cell in said if cells.header_name(cell) in marks)
+        if (
+            ours
+            and (others := sorted(said.difference(ours)))
+            and (label := cells.clean(table.header[position]))
+        ):
+            doubt = f"its column {label!r} is not known, and sets {_some(ours)} apart from {_some(others)}"
+            raise ask(doubt, {"where": {label: ours[0]}}, {"ignore": [label]})
+
+
+def refuse_if_named_as_other(table: Table, feed: Feed, clues: Clues | None = None) -> None:
+    """`clues` are those that the rows do not outrank. A column of issuers or currencies does that."""
+    clues = clues or table.context.clues
+    if any(map(_ISSUER.fullmatch, table.names)):
+        clues = clues._replace(other_place=None, other_currency=None)
+    elif any(map(_CURRENCY.fullmatch, table.names)):
+        clues = clues._replace(other_currency=None)
+    if not table.context.is_download and (word := clues.other_than(feed, table.context.options.index)):
         raise UnrecognisedError(
             f"its name or title says {word!r}, which is not what tsydb holds as "
             f"{table.context.options.index or feed}; if that is wrong, change it"
         )
+
+
+def treasury_cusips(table: Table, names: Names, feed: Feed) -> Column:
+    """A CUSIP says whose a row is, whatever the title. It does not say in which currency."""
+    refuse_if_named_as_other(table, feed, table.context.clues._replace(other_place=None))
+    return table.parse(names, cells.cusip)
 
 
 def mids(table: Table, keys: list[Column], values: Column) -> Column:
@@ -141,7 +175,5 @@ def refuse_if_a_column_divides(table: Table, rows: pd.DataFrame, key: list[str])
         choices = sorted(set(values))
         if len(choices) <= 12 and not disputed[key].assign(_=values).duplicated().any():
             label = cells.clean(table.header[position])
-            raise RefusedError(
-                f"its column {label!r} ({_some(choices)}) gives one quote several values; choose one, as in "
-                f"--where {shlex.quote(f'{label}={choices[0]}')}"
-            )
+            doubt = f"its column {label!r} ({_some(choices)}) gives one quote several values, so choose one"
+            raise ask(doubt, {"where": {label: choices[0]}})

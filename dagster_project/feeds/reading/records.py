@@ -5,8 +5,9 @@ import json
 import re
 import struct
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from html.parser import HTMLParser
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -41,20 +42,25 @@ def _grid(records: Iterable[Mapping[str, Any]], title: str = "") -> Grid:
     )
 
 
-def _find_records(document: Any, depth: int = 0) -> list[Any] | None:
+class _Records(NamedTuple):
+    name: str
+    rows: list[Any]
+
+
+def _lists_of_records(document: Any, depth: int = 0) -> Iterator[_Records]:
+    """Each record also gets the plain values that stand beside its list, such as a date or a currency."""
     limits.hold(depth, limits.DOCUMENT_NESTING, "levels of nesting")
-    if isinstance(document, list):
-        return document
     if not isinstance(document, dict):
-        return None
-    for name in _RECORD_LISTS:
-        if isinstance(document.get(name), list):
-            rows, columns = document[name], document.get("columns")
-            if isinstance(columns, list) and all(isinstance(row, list) for row in rows):
-                return [columns, *rows]
-            return list(rows)
-    inner = (_find_records(value, depth + 1) for value in document.values())
-    return next((found for found in inner if found == [] or (found and isinstance(found[0], dict))), None)
+        return
+    beside = {name: value for name, value in document.items() if not isinstance(value, dict | list)}
+    for name, value in document.items():
+        found = list(_lists_of_records(value, depth + 1))
+        if isinstance(value, list) and (name in _RECORD_LISTS or (value and isinstance(value[0], dict))):
+            columns = document.get("columns")
+            has_header = isinstance(columns, list) and all(isinstance(row, list) for row in value)
+            found = [_Records(name, [columns, *value] if has_header else value)]
+        for own in found:
+            yield own._replace(rows=[beside | row if isinstance(row, dict) else row for row in own.rows])
 
 
 def _flatten(record: dict[str, Any], depth: int = 0) -> Iterator[dict[str, Any]]:
@@ -71,33 +77,38 @@ def _flatten(record: dict[str, Any], depth: int = 0) -> Iterator[dict[str, Any]]
 
 
 def _parse_json(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        if error.msg != "Extra data":
-            raise
-        return [json.loads(line) for line in text.splitlines() if line.strip()]
+    """One document, or one on each line."""
+    document, end = json.JSONDecoder().raw_decode(text := text.strip())
+    return document if end == len(text) else [json.loads(line) for line in text.splitlines() if line.strip()]
 
 
-def read_json(text: str) -> Grid:
+def _json_grid(records: Any) -> Grid:
+    if not isinstance(records, list) or len({isinstance(record, list) for record in records}) > 1:
+        raise RefusedError("its JSON holds no list of records")
+    if records and isinstance(records[0], list):
+        return Grid([list(map(_text, row)) for row in records], range(len(records)), has_typed_numbers=True)
+    if not all(isinstance(record, dict) for record in records):
+        raise RefusedError("its JSON holds no list of records")
+    return _grid(row for record in records for row in _flatten(record))
+
+
+def read_json(text: str) -> list[Grid]:
+    """Several lists of records are like the sheets of a workbook."""
     try:
         document = _parse_json(text)
     except RecursionError as error:
         raise RefusedError("its JSON has too many levels of nesting") from error
     except ValueError as error:
         raise RefusedError(f"its JSON is cut off or malformed ({error})") from error
-    records = _find_records(document)
-    if records is None and isinstance(document, dict):
-        columns = list(document.values())
-        if columns and all(isinstance(column, list) and len(column) == len(columns[0]) for column in columns):
-            records = [list(document), *map(list, zip(*columns, strict=True))]
-        else:
-            records = [document]
-    if records and all(isinstance(record, list) for record in records):
-        return Grid([list(map(_text, row)) for row in records], range(len(records)), has_typed_numbers=True)
-    if records is None or not all(isinstance(record, dict) for record in records):
-        raise RefusedError("its JSON holds no list of records")
-    return _grid(row for record in records for row in _flatten(record))
+    if found := list(_lists_of_records(document)):
+        filled = [own for own in found if own.rows]
+        return [replace(_json_grid(rows), name=name) for name, rows in filled] or [_grid([])]
+    if not isinstance(document, dict):
+        return [_json_grid(document)]
+    columns = list(document.values())
+    if columns and all(isinstance(column, list) and len(column) == len(columns[0]) for column in columns):
+        return [_json_grid([list(document), *map(list, zip(*columns, strict=True))])]
+    return [_json_grid([document])]
 
 
 def read_xml(text: str) -> Grid:

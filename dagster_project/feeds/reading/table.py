@@ -1,21 +1,23 @@
 """A grid with its header found: typed columns by name, and the rows that fail."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from itertools import chain, compress, islice, zip_longest
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
-from dagster_project.errors import RefusedError
+from dagster_project.errors import AmbiguousError, RefusedError
 from dagster_project.feeds.reading import cells, numbers
+from dagster_project.feeds.reading.choices import ask
 from dagster_project.feeds.reading.clues import Clues
 from dagster_project.feeds.reading.dates import readings
+from dagster_project.feeds.reading.defaults import could_date_rows, doubt_default
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.read_options import DateOrder, Decimal, ReadOptions
 
@@ -26,7 +28,7 @@ _EPOCH = dt.date(1970, 1, 1)
 _NO_DAY = np.iinfo(np.int64).min
 
 
-NO_TERMS = pd.DataFrame(columns=["cusip", "security_type", "coupon_pct", "maturity_date"])
+NO_TERMS = pd.DataFrame(columns=["cusip", "security_type", "coupon_pct", "maturity_date", "strip_type"])
 
 
 class Context(NamedTuple):
@@ -71,6 +73,9 @@ class Table:
     lacking: dict[Names, None] = field(default_factory=dict)  # the columns that were asked for in vain
     essential: list[Names] = field(default_factory=list)
     optional: list[Names] = field(default_factory=list)
+    obeyed: set[str] = field(default_factory=set)  # the options that were used, as `options.py` names them
+    is_stacked: bool = False  # made of columns that stood side by side, so that a row is one cell of the file
+    is_void: bool = False  # it rightly holds nothing, like the prices of a closed market
 
     @cached_property
     def names(self) -> list[str]:
@@ -83,9 +88,16 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def keep_only(self, mask: Column) -> None:
-        """Drops the rows that are of no interest. Call it before reading any values."""
+    def tell_of_rows(self, count: int, reason: str) -> None:
+        """That so many rows are left out. A download's other rows are no news."""
+        if count and not self.context.is_download:
+            self.notes.append(f"rows not read: {count:,}, {reason}")
+
+    def keep_only(self, mask: Column, reason: str | None) -> None:
+        """Drops the other rows, and says why unless they hold nothing. Call it before reading any values."""
         kept = [row for row in range(len(self)) if mask[row] or row in self.failures]
+        if reason:
+            self.tell_of_rows(len(self) - len(kept), reason)
         self.failures = {place: self.failures[row] for place, row in enumerate(kept) if row in self.failures}
         self.rows, self.row_numbers = [self.rows[row] for row in kept], [self.row_numbers[row] for row in kept]
         self.__dict__.pop("_columns", None)
@@ -118,7 +130,8 @@ class Table:
 
     def unread(self) -> list[int]:
         """The positions of the columns that have a heading and values, and that nothing has asked for."""
-        named = (position for position, cell in enumerate(self.header) if cell.strip())
+        ignored = {"", *map(cells.header_name, self.context.options.ignore)}
+        named = (place for place, cell in enumerate(self.header) if cells.header_name(cell) not in ignored)
         return [position for position in named if position not in self.used and any(self.column_at(position))]
 
     def note_unread(self) -> None:
@@ -151,8 +164,8 @@ class Table:
             cell = f"{self.label(names)} {self.cells(names)[row].strip()[:40]!r} " if names else ""
             self.failures[row] = cell + reason
 
-    def refusal(self, row: int, reason: str) -> RefusedError:
-        return RefusedError(f"row {self.row_numbers[row]}: {reason}")
+    def ask(self, row: int, doubt: str, option: str, values: Iterable[str]) -> AmbiguousError:
+        return ask(f"row {self.row_numbers[row]}: {doubt}", *({option: value} for value in values))
 
     def _values(self, names: Names, parse: Callable[[str], Any]) -> list[Any]:
         values = list(map(parse, self.cells(names)))
@@ -198,9 +211,8 @@ class Table:
                     None if cells.is_missing(cell) else read(cells.clean(cell), self._decimal, below_1000=small)
                 )
             except numbers.AmbiguousNumberError as error:
-                advice = "say which with --decimal point or --decimal comma"
-                row = self.cells(names).index(cell)
-                raise self.refusal(row, f"{self.label(names)} {cell!r} {error}; {advice}") from error
+                row, doubt = self.cells(names).index(cell), f"{self.label(names)} {cell!r} {error}"
+                raise self.ask(row, doubt, "decimal", get_args(Decimal)) from error
             except ValueError as error:
                 return _Failure(str(error))
 
@@ -233,9 +245,17 @@ class Table:
         """As `dates`, or the file's one date if it has no such column."""
         if self.has(names):
             return self.dates(names)
-        if day := self.context.options.date or self.context.clues.date:
+        options, clues, today, *_ = self.context
+        if not options.date:
+            could_be = partial(could_date_rows, default=clues.date, today=today)
+            doubt_default(self, "date", could_be, *([{"date": clues.date}] if clues.date else []))
+        if day := options.date or clues.date:
             return np.full(len(self), day, dtype="datetime64[D]")
-        raise RefusedError("it holds no date, and its name gives none; give one with --date YYYY-MM-DD")
+        raise AmbiguousError(
+            "it has no column of dates, and neither its name nor a title gives one certain date; "
+            "give one with --date YYYY-MM-DD",
+            [{"date": today}],
+        )
 
     def _date_order(self, names: Names, unsettled: dict[str, Any]) -> DateOrder:
         if self.context.options.date_order or not unsettled:
@@ -267,9 +287,7 @@ class Table:
             else None
         )
         reason = f"{self.label(names)} {cause or f'{cell!r} reads both as month/day and as day/month'}"
-        raise self.refusal(
-            self.cells(names).index(cell), f"{reason}; give --date-order mdy or --date-order dmy"
-        )
+        raise self.ask(self.cells(names).index(cell), reason, "date_order", get_args(DateOrder))
 
 
 def _proofs(read: dict[str, Any]) -> dict[DateOrder, str]:
@@ -281,6 +299,7 @@ def _proofs(read: dict[str, Any]) -> dict[DateOrder, str]:
 
 def header_names(header: Sequence[str], options: ReadOptions) -> list[str]:
     renamed = {cells.header_name(theirs): cells.header_name(ours) for ours, theirs in options.columns.items()}
+    renamed |= dict.fromkeys(map(cells.header_name, options.ignore), "")
     names = list(map(cells.header_name, header))
     # A column that the user has named hides one that has that name by chance.
     taken = {renamed[name] for name in names if name in renamed}

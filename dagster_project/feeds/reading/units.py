@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from dagster_project.feeds.reading import cells, numbers
+from dagster_project.feeds.reading.defaults import doubt_default, mostly
 from dagster_project.feeds.reading.table import Column, Names, Table
 
 _IN_PERCENT = {"percent": 1.0, "fraction": 100.0, "bp": 0.01}
@@ -25,22 +27,34 @@ def _scale(unit: str) -> float:
     raise ValueError("is not percent, bp or fraction")
 
 
-def _stated(table: Table, names: Names) -> tuple[Column, Column]:
+def _stated(table: Table, names: Names, usual: str) -> tuple[Column, Column]:
     """The values, and for each the percent in one unit of it if the cell or an option says, else NaN."""
     values = table.numbers(names, -999, 999)
     option = _IN_PERCENT.get(table.context.options.units or "", np.nan)
     column = table.cells(names)
     if table.has("unit units") and np.isnan(option):
         return values, table.parse("unit units", _scale).astype(float)
-    if set("%bB").isdisjoint("".join(column)):
-        return values, np.full(len(table), option)
-    return values, np.array([_IN_PERCENT.get(numbers.unit_of(cell.strip()) or "", option) for cell in column])
+    scale = np.full(len(table), option)
+    if not set("%bB").isdisjoint("".join(column)):
+        scale = np.array([_IN_PERCENT.get(numbers.unit_of(cell.strip()) or "", option) for cell in column])
+    if (scale == option)[np.isfinite(values)].any():
+        table.obeyed.add("units")
+    elif np.isnan(option) and not table.is_publishers:
+        default = _header_unit(table, names) or usual
+        doubt_default(table, "units", partial(_could_be_units, default=default), {"units": default})
+    return values, scale
+
+
+def _could_be_units(column: list[str], default: str) -> bool:
+    return mostly(column, _scale) and any(
+        mostly([cell], lambda cell: _scale(cell) != _IN_PERCENT[default]) for cell in set(column)
+    )
 
 
 def _ask(table: Table, names: Names, doubtful: Column, doubt: str, choices: Sequence[str]) -> Exception:
     row = int(np.argmax(doubtful))
     cell = f"{table.label(names)} {table.cells(names)[row].strip()!r}"
-    return table.refusal(row, f"{cell} {doubt}; give {' or '.join(f'--units {units}' for units in choices)}")
+    return table.ask(row, f"{cell} {doubt}", "units", choices)
 
 
 def _header_unit(table: Table, names: Names) -> str | None:
@@ -56,7 +70,7 @@ def rates_pct(
 
     `may_be_small` marks rows, such as basis swaps, that are near zero in any era.
     """
-    values, scale = map(np.array, zip(*(_stated(table, names) for names in columns), strict=True))
+    values, scale = map(np.array, zip(*(_stated(table, names, "percent") for names in columns), strict=True))
     unit = _header_unit(table, columns[0])
     unsettled = np.isnan(scale) & np.isfinite(values)
     if unit != "bp" and unsettled.any():
@@ -89,7 +103,7 @@ def rates_pct(
 
 def spreads_bp(table: Table, names: Names) -> Column:
     """CDS spreads in basis points."""
-    values, scale = _stated(table, names)
+    values, scale = _stated(table, names, "bp")
     unit = _header_unit(table, names)
     open_rows = np.isnan(scale) & np.isfinite(values)
     if open_rows.any() and 0 < values[open_rows].max() < (0.02 if unit == "percent" else 2):

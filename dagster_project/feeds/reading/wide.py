@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells
+from dagster_project.feeds.reading.clues import clues_in
 from dagster_project.feeds.reading.dates import readings
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.feeds.reading.instruments import Instrument, identify, is_ticker, tenor_in
 from dagster_project.feeds.reading.layout import DATE, HEADER_ROWS, table_below, with_titles
+from dagster_project.feeds.reading.options import columns_obeyed
 from dagster_project.feeds.reading.table import Context, Table, header_names
 from dagster_project.read_options import ReadOptions
 
@@ -83,9 +85,9 @@ def _as_tenor(above: list[str], options: ReadOptions) -> _Column | None:
     told = [identify(ours) for ours, theirs in options.columns.items() if cells.header_name(theirs) in headers]
     said = [identify(cell) for cell in reversed(above)]
     with_tenor = [found for found in (*told, *said) if found.tenor]
-    if not with_tenor or any(
-        found.other for found in said if not (found.other in ("eur", "euro") and _is_cds(said))
-    ):
+    if not with_tenor or any(_names_other(found, [*told, *said], options) for found in said):
+        return None
+    if headers & set(map(cells.header_name, options.ignore)):
         return None
     own = next((found for found in with_tenor if found.feed and found.may_be_ours), with_tenor[0])
     has_strange_ticker = any(is_ticker(cell) and identify(cell).is_unknown for cell in above)
@@ -96,18 +98,26 @@ def _as_tenor(above: list[str], options: ReadOptions) -> _Column | None:
         next(filter(None, (getattr(found, name) for found in sound)), None)
         for name in ("feed", "rate_index", "units")
     )
-    return _Column(
-        str(told[0].tenor if told and told[0].tenor else own.tenor), Instrument(feed, index, units=units)
+    is_american, by_ticker = any(found.is_american for found in sound), any(found.is_ticker for found in sound)
+    kind = Instrument(feed, index, units=units, is_american=is_american, is_ticker=by_ticker)
+    return _Column(str(told[0].tenor if told and told[0].tenor else own.tenor), kind)
+
+
+def _names_other(heading: Instrument, all_said: list[Instrument], options: ReadOptions) -> bool:
+    """A CDS may be in euros, and a column that the user calls a CPI swap may speak of inflation."""
+    if heading.other in ("eur", "euro"):
+        return not any(found.feed == "cds" for found in all_said)
+    is_cpi = "cpi" in (options.index, *(found.rate_index for found in all_said))
+    return bool(heading.other and clues_in(heading.other).other_than("swaps", "cpi" if is_cpi else None)) or (
+        heading.other == "libor fixing"
     )
-
-
-def _is_cds(said: list[Instrument]) -> bool:
-    return any(found.feed == "cds" for found in said)
 
 
 def _as_security(above: list[str], options: ReadOptions) -> _Column | None:
     # One word of nine letters in ten has a sound check digit by chance.
     named = [cell for cell in above if sum(map(str.isdigit, cell)) > 2 and _parses(cells.cusip, cell)]
+    if set(map(cells.header_name, above)) & set(map(cells.header_name, options.ignore)):
+        return None
     return _Column(named[-1], Instrument()) if named and not _NOT_A_PRICE.search(" ".join(above[-2:])) else None
 
 
@@ -156,7 +166,9 @@ def _long_table(source: Table, label: str, labels: dict[int, str], dated: list[i
             if max(place, dates_of[place]) < len(line) and line[place].strip():
                 rows.append((line[dates_of[place]], heading, line[place]))
                 numbers.append(number)
-    return Table(("date", label, "value"), rows, numbers, source.grid, context, failures=failures)
+    return Table(
+        ("date", label, "value"), rows, numbers, source.grid, context, failures=failures, is_stacked=True
+    )
 
 
 def _context_of(kind: Instrument, titled: Context) -> Context:
@@ -167,8 +179,8 @@ def _context_of(kind: Instrument, titled: Context) -> Context:
         "index": kind.rate_index or given.index,
         "units": given.units or kind.units,
     }
-    clues = titled.clues._replace(other_kind=None, other_currency=None) if kind.rate_index else titled.clues
-    return titled._replace(options=given.model_copy(update=own | {"columns": {}}), clues=clues)
+    options = given.model_copy(update=own | {"columns": {}})
+    return titled._replace(options=options, clues=kind.outranking(titled.clues))
 
 
 def unpivot(grid: Grid, context: Context, label: str) -> Unpivoted | None:
@@ -202,6 +214,9 @@ def unpivot(grid: Grid, context: Context, label: str) -> Unpivoted | None:
         _long_table(source, label, labels, dated, _context_of(kind, titled)) for kind, labels in kinds.items()
     ]
     read = {*dated, *(place for labels in kinds.values() for place in labels)}
+    for table in tables:
+        table.notes += source.notes
+        table.obeyed |= columns_obeyed(context.options, (cell for place in read for cell in headings[place]))
     is_by_sheet = (
         tables
         and not context.options.columns
