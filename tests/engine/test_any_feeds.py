@@ -1,8 +1,6 @@
 """Every table can be computed from any feeds, on whichever days each of them covers."""
 
-import datetime as dt
 from collections import defaultdict
-from contextlib import closing
 from graphlib import TopologicalSorter
 from itertools import combinations
 from typing import get_args
@@ -12,45 +10,20 @@ import pytest
 
 from dagster_project.engine.checks import checks_of
 from dagster_project.engine.recipe import RECIPES
-from dagster_project.feeds.client import Client, Pace
-from dagster_project.feeds.fetchers import FETCHERS
-from dagster_project.feeds.fetching import Window
 from dagster_project.feeds.file_reader import concatenate, read_file
-from dagster_project.read_options import Feed, ReadOptions
-from dagster_project.settings import Settings, Urls
+from dagster_project.read_options import Feed
 from dagster_project.store.ddl import raw_tables, to_sql
-from tests.support.replica import Replica
+from tests.support.samples import TODAY, sample_files
 from tests.support.tables import Database
 
 pytestmark = [pytest.mark.builds, pytest.mark.xdist_group("feeds")]
 
 FEEDS = get_args(Feed)
-TODAY = dt.date(2024, 4, 6)
 DAYS = {
     "all": lambda days: np.ones(len(days), bool),
     "early": lambda days: days <= np.datetime64("2024-03-20"),
     "late": lambda days: days >= np.datetime64("2024-04-03"),
 }
-AMOUNTS = b"date,cusip,outstanding_usd\n2024-03-19,912828Z78,4e10\n2024-04-04,912828Z78,5e10\n"
-
-
-def readings(market, files):
-    """Of the simulated market's files, and of what every fetcher gets from the replica."""
-    for path in sorted(files.rglob("*.*")):
-        yield read_file(path.read_bytes(), str(path.relative_to(files)), ReadOptions(), TODAY)
-    yield read_file(AMOUNTS, "amounts.csv", ReadOptions(), TODAY)
-    with Replica(market) as replica:
-        urls = {site: f"{replica.url}/{site}" for site in Urls.model_fields}
-        settings = Settings().model_copy(update={"urls": Urls(**urls)})
-        settings.http = settings.http.model_copy(update={"interval_seconds": 0})
-        window = Window(market.planted.first_day, market.planted.last_day, TODAY, settings)
-        with closing(Client(settings, Pace())) as client:
-            for fetcher in FETCHERS:
-                if fetcher.name in ("auctions", "prices", "par_yields"):  # the files have the same
-                    continue
-                for request in fetcher.requests(window):
-                    for page in filter(bytes.strip, request.download(client)):
-                        yield read_file(page, request.name, request.options, TODAY, is_download=True)
 
 
 class Graph:
@@ -110,7 +83,8 @@ class Graph:
 @pytest.fixture(scope="module")
 def graph(small_market, small_files):
     samples = defaultdict(lambda: defaultdict(list))
-    for load_id, reading in enumerate(readings(small_market, small_files)):
+    for load_id, (*file, is_download) in enumerate(sample_files(small_market, small_files)):
+        reading = read_file(*file, TODAY, is_download=is_download)
         for table, columns in reading.rows.items():
             load_ids = np.full(len(columns["row_number"]), load_id)
             samples[reading.feeds[0]][table].append(columns | {"load_id": load_ids})

@@ -9,14 +9,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from dagster_project.errors import RefusedError
-from tests.support.reading import frame, reading
+from tests.support.reading import frame, lines, reading, refusal
 
 NOTE, OTHER_NOTE, BILL = "91282CJZ5", "91282CJW2", "912797LB1"
-
-
-def lines(*rows):
-    return "\n".join(rows) + "\n"
 
 
 def quotes(result):
@@ -27,12 +22,6 @@ def quotes(result):
         for columns in result.rows.values()
         for row in zip(*(columns[name].tolist() for name in names if name in columns), strict=True)
     }
-
-
-def refusal(content, name="file.csv", **options):
-    with pytest.raises(RefusedError) as error:
-        reading(content, name, **options)
-    return str(error.value)
 
 
 @pytest.mark.parametrize(
@@ -185,7 +174,7 @@ def test_only_options_that_fit_are_offered():
     def offered(*rows, name="file.csv"):
         return re.findall(r"--\w+ \w+", refusal(lines(*rows), name))
 
-    assert offered("date,cusip,maturity,value", f"2023-05-08,{NOTE},2034-02-15,4.5") == [
+    assert offered("date,cusip,coupon,maturity,value", f"2023-05-08,{NOTE},4,2034-02-15,4.5") == [
         "--feed special_repo",
         "--feed prices",
     ]
