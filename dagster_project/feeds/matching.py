@@ -45,8 +45,8 @@ def _stated_families(table: Table, coupon: Column, years: Column) -> list[str | 
     are_strips = ((coupon == 0) & (years > 1.1)).any()
     found = []
     for row, rate in zip(table.rows, coupon, strict=True):
-        said = security_types_in(" | ".join(row)) or [table.context.clues.security_type]
-        found.append(said[0] or ("strip" if are_strips and rate == 0 else None))
+        said = next(iter(security_types_in(" | ".join(row))), table.context.clues.security_type)
+        found.append(said or ("strip" if are_strips and rate == 0 else None))
     return found
 
 
@@ -59,7 +59,7 @@ def _is_certain_strip(fitting: list[Any], due: list[Any], said: str | None) -> b
 def matched(table: Table, dates: Column, coupon: Column, maturity: Column) -> Column:
     """The CUSIP of the one known security that fits each row."""
     refuse_if_named_as_other(table, "prices")
-    known, by_day = table.context.known_terms(), defaultdict(list)
+    known, by_day = table.context.known_terms(), defaultdict[str, list[Any]](list)
     if known.empty:
         raise RefusedError(
             "it has no CUSIPs, and no securities are known; load auctions, and load this file again"
