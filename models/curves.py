@@ -5,6 +5,7 @@ import sqlalchemy as sa
 from models.vocabulary import (
     Column,
     caveat,
+    cusip_key,
     date_key,
     flag,
     integer,
@@ -131,4 +132,18 @@ swap_rate_statistics = table(
     number("highest_pct", "The highest daily par swap rate."),
     integer("day_count", "Days on which the riskfree curve reaches every payment of the swap."),
     dated_by=None,
+)
+
+
+curve_residuals = table(
+    "curve_residuals",
+    "One row a day and note or bond, against the treasury_spline curve.",
+    date_key(),
+    cusip_key(),
+    number("fitted_price", "Clean price of the cash flows on treasury_spline."),
+    number("fitted_yield_pct", "Street yield at fitted_price."),
+    number("residual_bp", "Market yield less the yield on treasury_spline; positive when cheap."),
+    number("svensson_residual_bp", "Market yield less the yield on treasury_svensson; positive when cheap."),
+    flag("is_in_fit", "Whether the curves were fitted to it. Under three months, residuals are mostly noise."),
+    caveat(),
 )

@@ -21,19 +21,6 @@ from models.vocabulary import (
 _BASIS_SOURCE = "quoted, from a user's basis swaps; or realised, the last year's mean."
 _YEARLY = "percent a year"
 
-frn_index_fixings = table(
-    "frn_index_fixings",
-    "One row a 13-week bill auction from 2013, with the FRN index that it sets from the next day.",
-    key(*like(raw.auctions, "auction_date")),
-    text("cusip", "The bill sold."),
-    integer("bill_days", "Days from the bill's issue to its maturity."),
-    number("discount_rate_pct", "The high discount rate, as published or from the price."),
-    number("index_pct", "The high discount rate as a money-market yield, to nine places."),
-    day("previous_auction_date", "The day of the last earlier 13-week bill auction that is loaded."),
-    dated_by="auction_date",
-)
-# An auction shows that all the days since the one before it are past.
-frn_index_fixings.info["felt_from"] = ("auction_date", "previous_auction_date")
 
 frn_auction_spreads = table(
     "frn_auction_spreads",

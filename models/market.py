@@ -63,6 +63,41 @@ securities = table(
 # A reopening can be the first that is seen of a security, whose interest and debt go back further.
 securities.info["felt_from"] = ("first_seen_date", "dated_date", "issue_date")
 
+
+frn_index_fixings = table(
+    "frn_index_fixings",
+    "One row a 13-week bill auction from 2013, with the FRN index that it sets from the next day.",
+    key(*like(raw.auctions, "auction_date")),
+    text("cusip", "The bill sold."),
+    integer("bill_days", "Days from the bill's issue to its maturity."),
+    number("discount_rate_pct", "The high discount rate, as published or from the price."),
+    number("index_pct", "The high discount rate as a money-market yield, to nine places."),
+    day("previous_auction_date", "The day of the last earlier 13-week bill auction that is loaded."),
+    dated_by="auction_date",
+)
+
+
+# An auction shows that all the days since the one before it are past.
+frn_index_fixings.info["felt_from"] = ("auction_date", "previous_auction_date")
+
+
+reference_cpi = table(
+    "reference_cpi",
+    "One row a calendar day from 1997, as far as the CPI is known.",
+    date_key(),
+    *like(raw.reference_cpi, "reference_cpi"),
+    text("source", "published for Treasury's own figure, or computed from the series cpiaucns."),
+)
+
+
+tips_terms = table(
+    "tips_terms",
+    "One row a TIPS whose dated date is known.",
+    cusip_key(),
+    *like(raw.tips_terms, "dated_date", "base_cpi"),
+    dated_by="dated_date",
+)
+
 auctions = table(
     "auctions",
     "One row an auction. Announced auctions have no results yet.",
@@ -197,4 +232,29 @@ cds_spreads = table(
     number("tenor_years", _TENOR_YEARS),
     *like(raw.cds_spreads, "spread_bp"),
     text("set_aside_reason", _SET_ASIDE),
+)
+
+
+cycles = table(
+    "internal.cycles",
+    "One row a tenor and security that went on the run in it, or will.",
+    key(integer("tenor_years", "The term at issue: 2, 3, 5, 7, 10, 20 or 30 years.")),
+    cusip_key(),
+    day("issue_date", "The day it goes on the run."),
+    day("announcement_date", "The day that was announced."),
+    day("known_date", "That day, or else the auction's."),
+    day("maturity_date", "The day the principal is due."),
+    flag("is_doubtful", "Whether it may be an FRN or TIPS."),
+    dated_by="known_date",
+)
+
+
+on_the_run = table(
+    "on_the_run",
+    "One row a day, tenor and rank of the four newest notes or bonds.",
+    date_key(),
+    key(*like(cycles, "tenor_years")),
+    key(integer("run_rank", "0 is on the run, 1 the issue before it, down to 3.", "rank")),
+    text("cusip", "The note or bond that holds the rank."),
+    day("issue_date", "The day it went on the run."),
 )

@@ -1,6 +1,6 @@
-"""The auction cycle: which issues are on the run, and what that is worth."""
+"""What being on the run is worth, over the auction cycle."""
 
-from models import richness
+from models import market, richness
 from models.vocabulary import (
     Column,
     caveat,
@@ -20,31 +20,8 @@ from models.vocabulary import (
 
 
 def _tenor() -> Column:
-    return key(integer("tenor_years", "The term at issue: 2, 3, 5, 7, 10, 20 or 30 years."))
+    return key(*like(market.cycles, "tenor_years"))
 
-
-cycles = table(
-    "internal.cycles",
-    "One row a tenor and security that went on the run in it, or will.",
-    _tenor(),
-    cusip_key(),
-    day("issue_date", "The day it goes on the run."),
-    day("announcement_date", "The day that was announced."),
-    day("known_date", "That day, or else the auction's."),
-    day("maturity_date", "The day the principal is due."),
-    flag("is_doubtful", "Whether it may be an FRN or TIPS."),
-    dated_by="known_date",
-)
-
-on_the_run = table(
-    "on_the_run",
-    "One row a day, tenor and rank of the four newest notes or bonds.",
-    date_key(),
-    _tenor(),
-    key(integer("run_rank", "0 is on the run, 1 the issue before it, down to 3.", "rank")),
-    text("cusip", "The note or bond that holds the rank."),
-    day("issue_date", "The day it went on the run."),
-)
 
 repo_specialness = table(
     "repo_specialness",

@@ -1,6 +1,6 @@
 """The regressions, and the samples and variables that they use."""
 
-from models import bonds, debt, market, richness
+from models import bonds, curves, debt, market, richness
 from models.vocabulary import (
     Column,
     cusip_key,
@@ -29,7 +29,7 @@ security_months = table(
     number("previous_outstanding_usd", "The amount at the end of the month before."),
     number("reopened_usd", "What reopenings have added since."),
     number("credit_adjusted_richness_change_bp", "The monthly change in credit-adjusted richness."),
-    *like(bonds.curve_residuals, "residual_bp"),
+    *like(curves.curve_residuals, "residual_bp"),
     flag("is_deliverable", "Whether it is in the basket of a front futures contract."),
     flag("is_cheapest", "Whether it is the cheapest there; NULL on a day without futures prices."),
     *like(debt.free_float, "float_usd", "fed_share_pct"),

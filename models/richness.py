@@ -235,3 +235,43 @@ event_studies = table(
     ),
     dated_by=None,
 )
+
+
+relative_value = table(
+    "relative_value",
+    "One row a day and bill, note or bond with a month or more left. The horizon is 91 days.",
+    date_key(),
+    cusip_key(),
+    number("z_spread_bp", "Continuously compounded spread over the riskfree curve; positive when cheap."),
+    number("asset_swap_spread_bp", "Par asset-swap spread over SOFR, yearly, actual/360."),
+    number("repo_rate_pct", "The financing rate: the riskfree curve's for 91 days, actual/360."),
+    number("carry", "Interest earned less financing over 91 days; NULL if it matures by then.", PER_100),
+    plausible(
+        number(
+            "carry_bp",
+            "The rise in yield that 91 days of carry pay for; NULL with under six months left.",
+        ),
+        -400,
+        400,
+        spoils=("carry",),
+    ),
+    plausible(
+        number(
+            "roll_down_bp",
+            "Fall in yield over 91 days along an unchanged treasury_spline; NULL with under six months left.",
+        ),
+        -300,
+        300,
+    ),
+    number(
+        "richness_z_score",
+        "How far richness_bp lies above its own mean of the last 91 days; NULL with under 20 values.",
+        "deviations",
+    ),
+    number(
+        "richness_percentile",
+        "The share of its earlier days, in the last 91, on which it was less rich.",
+        "percent",
+    ),
+    caveat(),
+)

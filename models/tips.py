@@ -1,4 +1,4 @@
-"""Inflation-protected securities: their index, real yields and breakevens."""
+"""Inflation-protected securities: their real yields and breakevens."""
 
 from models import raw
 from models.vocabulary import (
@@ -8,27 +8,10 @@ from models.vocabulary import (
     date_key,
     flag,
     key,
-    like,
     number,
     plausible,
     table,
     text,
-)
-
-reference_cpi = table(
-    "reference_cpi",
-    "One row a calendar day from 1997, as far as the CPI is known.",
-    date_key(),
-    *like(raw.reference_cpi, "reference_cpi"),
-    text("source", "published for Treasury's own figure, or computed from the series cpiaucns."),
-)
-
-tips_terms = table(
-    "tips_terms",
-    "One row a TIPS whose dated date is known.",
-    cusip_key(),
-    *like(raw.tips_terms, "dated_date", "base_cpi"),
-    dated_by="dated_date",
 )
 
 real_par_yields = raw.current_versions(

@@ -9,12 +9,12 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
-from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows
-from dagster_project.inputs.real_curves import FULL_WEIGHT_YEARS, real_curves
+from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows, priced_on
 from dagster_project.inputs.swap_quotes import CARRY_DAYS, interpolated, sound_swaps
+from dagster_project.inputs.tips_terms import FULL_WEIGHT_YEARS, SOUND_TIPS, real_curves, sound_tips
 from dagster_project.settings import PAPERS_FED_FUNDS_SPREAD_BP
 from dagster_project.store.writing import Columns
-from models import curves, market, tips
+from models import curves, market
 from models.curves import NODES
 from pricing.fitting import seasoned_bond_weights
 
@@ -151,14 +151,11 @@ def treasury_svensson_nodes(batch: Batch) -> Columns:
     return _nodes(batch, "treasury_svensson", fitted, fits, _NO_FIT)
 
 
-@table_asset(
-    NODES["treasury_real"],
-    {tips.tips_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD},
-    sound_despite=[tips.tips_analytics],
-)
+@table_asset(NODES["treasury_real"], SOUND_TIPS)
 def treasury_real_nodes(batch: Batch) -> Columns:
     """Svensson's curve through the real prices of TIPS with over a year and a half left."""
-    priced = batch.read("curves/treasury_real_nodes_prices").assign(source="tips_prices")
+    priced = sound_tips(batch.during(batch.span)).assign(source="tips_prices")  # tips_analytics has its gaps
+    priced = priced[priced.coupon_pct > 0].sort_values(["date", "cusip"])
     fitted = real_curves(priced, priced.clean_price)
     return _nodes(batch, "treasury_real", fitted, priced, "under eight TIPS are priced, or no curve fits them")
 
@@ -233,3 +230,25 @@ def credit_curves(batch: Batch) -> Columns:
 
 
 swap_rate_statistics = sql_asset(curves.swap_rate_statistics, {curves.discount_curves: SAME_DAY})
+
+
+@table_asset(
+    curves.curve_residuals,
+    {**FIT_INPUTS, NODES["treasury_spline"]: SAME_DAY, NODES["treasury_svensson"]: SAME_DAY},
+)
+def curve_residuals(batch: Batch) -> Columns:
+    """The rich/cheap screen: each note's and bond's yield against the curves fitted to its peers."""
+    spline = batch.curves("treasury_spline")
+    bonds = batch.read("bonds/coupon_bonds", fitted_only=False)
+    bonds = priced_on(batch, bonds, spline, "treasury_spline", "load more prices for this day")
+    flows = cash_flows(bonds)
+    price, svensson_price = (
+        pricing.fair_price(flows, curve, bonds.date) for curve in (spline, batch.curves("treasury_svensson"))
+    )
+    fitted = pricing.yield_from_price(flows, price)
+    return bonds[["date", "cusip", "is_in_fit"]].assign(
+        fitted_price=price,
+        fitted_yield_pct=fitted,
+        residual_bp=100 * (bonds.yield_pct - fitted),
+        svensson_residual_bp=100 * (bonds.yield_pct - pricing.yield_from_price(flows, svensson_price)),
+    )

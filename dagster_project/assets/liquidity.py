@@ -8,13 +8,13 @@ from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
 from dagster_project.store.writing import Columns
-from models import bonds, liquidity, market
+from models import curves, liquidity, market
 from pricing.exchange import even_triplets
 
 dispersion = sql_asset(
     liquidity.liquidity,
-    {**PRICED, bonds.curve_residuals: SAME_DAY, market.calendar: SAME_DAY},
-    sound_despite=[bonds.curve_residuals],  # that no one curve fits is what it measures
+    {**PRICED, curves.curve_residuals: SAME_DAY, market.calendar: SAME_DAY},
+    sound_despite=[curves.curve_residuals],  # that no one curve fits is what it measures
 )
 bill_yield_gaps = sql_asset(liquidity.bill_yield_gaps, PRICED)
 strips = sql_asset(liquidity.strips, PRICED)

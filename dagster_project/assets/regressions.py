@@ -14,7 +14,7 @@ from dagster_project.inputs.studies import FRN_SAMPLES, VARIABLES, fitted, named
 from dagster_project.regressions.samples import latest
 from dagster_project.regressions.spec import Regression, built_in
 from dagster_project.store.writing import Columns
-from models import bonds, curves, debt, frns, futures, market, on_the_run, regressions, richness
+from models import curves, debt, frns, futures, market, on_the_run, regressions, richness
 
 _PANEL, _SETTINGS = "security_months", ["regressions"]
 _MEASURED = (
@@ -89,7 +89,7 @@ security_months = sql_asset(
     {
         richness.richness: DaysAffected(35),
         **dict.fromkeys(
-            [market.calendar, bonds.curve_residuals, futures.futures_basis, debt.free_float], SAME_DAY
+            [market.calendar, curves.curve_residuals, futures.futures_basis, debt.free_float], SAME_DAY
         ),
         **dict.fromkeys(
             [market.securities, market.auctions, debt.outstanding, futures.futures_baskets], ONWARD

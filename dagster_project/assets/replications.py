@@ -33,7 +33,7 @@ _INPUTS = (
     *(*VARIABLES, *FRN_SAMPLES, regressions.security_months),
     *(market.securities, market.auctions, market.prices, market.calendar, bonds.bond_analytics),
     *(curves.discount_curves, richness.richness_summary, richness.event_changes, liquidity.liquidity),
-    *(on_the_run.on_the_run, on_the_run.cycles, on_the_run.repo_specialness, on_the_run.convenience_yields),
+    *(market.on_the_run, market.cycles, on_the_run.repo_specialness, on_the_run.convenience_yields),
     frns.frn_spreads,
 )
 _ERRORS = {"coefficient": "standard_error", "cumulative_change_bp": "standard_error_bp"}

@@ -1,4 +1,4 @@
-"""The reference CPI, each TIPS's real yield, breakevens, and TIPS against nominal Treasuries."""
+"""Each TIPS's real yield, breakevens, and TIPS against nominal Treasuries."""
 
 from typing import Any
 
@@ -7,19 +7,17 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
-from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
-from dagster_project.engine.table_assets import current_versions_asset, sql_asset, table_asset
+from dagster_project.engine.recipe import ONWARD, SAME_DAY
+from dagster_project.engine.table_assets import current_versions_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
-from dagster_project.inputs.real_curves import real_curves
 from dagster_project.inputs.swap_quotes import sound_swaps
+from dagster_project.inputs.tips_terms import FULL_WEIGHT_YEARS, SOUND_TIPS, monthly_cpi, real_curves, sound_tips
 from dagster_project.store.writing import Columns
-from models import market, raw, tips
+from models import market, tips
 from models.curves import NODES
 from models.vocabulary import computed_names
-from pricing.price_screens import odd_prices
 
-_FIRST_DAY = np.datetime64("1997-01-01")  # the first TIPS is dated that month
-_NEAR_MATURITY_YEARS, _SCREENED_FROM_YEARS = 1, 2
+_NEAR_MATURITY_YEARS = 1
 _BREAKEVEN_TENORS, _FORWARD_YEARS = np.arange(2.0, 31), 5
 # Few bonds mature from 10 to 20 years or near 30, so later forward rates jump with the fit.
 _LAST_FORWARD_START_YEARS = 10
@@ -32,44 +30,12 @@ _NO_SEASONS = "under three years of the CPI are loaded, so its seasons are unkno
 _CPI = {market.series: ONWARD}
 
 
-def _cpi(batch: Batch) -> pricing.MonthlyCpi:
-    rows = batch.read("tips/cpi")
-    return pricing.monthly_cpi(rows.month, rows.cpi)
-
-
 def _swaps(batch: Batch) -> pricing.InflationSwaps:
     quotes = sound_swaps(batch, "cpi")
     quotes = quotes[quotes.groupby("date").tenor.transform("size") >= _FEWEST_SWAPS]
     return pricing.InflationSwaps(quotes.date, quotes.tenor_years, quotes.rate_pct)
 
 
-@table_asset(tips.reference_cpi, {market.series: SAME_DAY, raw.reference_cpi: SAME_DAY}, all_days_at_once=True)
-def reference_cpi(batch: Batch) -> Columns:
-    """Treasury's published value where it is loaded, and else what its rule makes of the monthly CPI."""
-    cpi = _cpi(batch)
-    days = np.arange(_FIRST_DAY, np.datetime64(cpi.first_month + len(cpi.values) + 3, "M"))
-    computed = pd.DataFrame(
-        {"date": days.astype("datetime64[ms]"), "computed": pricing.reference_cpi(cpi, days)}
-    )
-    rows = computed.merge(batch.read("tips/reference_cpi_published"), how="outer", on="date", sort=True)
-    batch.gap(
-        rows.date[(rows.reference_cpi - rows.computed).abs() > 1e-6],
-        "source",
-        "the series cpiaucns disagrees with Treasury's value, which is used; is it the unadjusted CPI-U?",
-    )
-    rows = rows.assign(
-        source=np.where(rows.reference_cpi.isna(), "computed", "published"),
-        reference_cpi=rows.reference_cpi.fillna(rows.computed),
-    )
-    is_known = rows.reference_cpi.notna()
-    is_hole = ~is_known & is_known.cummax() & is_known[::-1].cummax()
-    batch.gap(rows.date[is_hole], None, "the CPI of two or three months before is missing")
-    return rows[is_known].drop(columns="computed")
-
-
-tips_terms = sql_asset(
-    tips.tips_terms, dict.fromkeys([raw.auctions, raw.tips_terms, tips.reference_cpi], SAME_DAY)
-)
 real_par_yields = current_versions_asset(tips.real_par_yields)
 
 
@@ -81,46 +47,26 @@ def _nominal_yield_pct(batch: Batch, rows: pd.DataFrame) -> Any:
     return np.where(np.isnan(spline), par, spline)
 
 
-def _are_odd(rows: pd.DataFrame, dirty_price: Any) -> Any:
-    is_odd = ~np.isfinite(rows.real_yield_pct.to_numpy())
-    long = (rows.remaining_years > _SCREENED_FROM_YEARS).to_numpy()
-    own = rows[long]
-    is_odd[long] = odd_prices(
-        own.date.to_numpy("int64"),
-        own.real_yield_pct.to_numpy(),
-        own.dv01.to_numpy(),
-        dirty_price[long],
-        np.zeros(len(own), dtype=bool),
-    )
-    return is_odd
-
-
 @table_asset(
     tips.tips_analytics,
     {
         **_CPI,
-        **dict.fromkeys([market.prices, NODES["treasury_spline"], NODES["treasury_par"]], SAME_DAY),
-        market.securities: ONWARD,
-        tips.tips_terms: ONWARD._replace(before=31),
-        tips.reference_cpi: DaysAffected(before=31),
+        **SOUND_TIPS,
+        **dict.fromkeys([NODES["treasury_spline"], NODES["treasury_par"]], SAME_DAY),
     },
 )
 def tips_analytics(batch: Batch) -> Columns:
-    """Street yield and risk at the real price. A price far from all its neighbours' is set aside."""
-    priced = batch.without_gaps(batch.read("tips/tips_analytics_prices"))
-    flows, price, cpi = cash_flows(priced), priced.clean_price.to_numpy(), _cpi(batch)
-    rate, dirty = pricing.yield_from_price(flows, price), price + flows.accrued_interest
+    """Street yield and risk at the real price, and what the index and the nominal curve make of them."""
+    priced, cpi = sound_tips(batch), monthly_cpi(batch)
+    flows, price, rate = cash_flows(priced), priced.clean_price.to_numpy(), priced.real_yield_pct
     ratio = pricing.index_ratio(priced.reference_cpi, priced.base_cpi)
     now, at_maturity = (
         pricing.seasonal_factor(cpi, priced.date, day) for day in (priced.settlement_date, priced.maturity_date)
     )
     nominal = _nominal_yield_pct(batch, priced)
-    rows = priced[["date", "cusip", "remaining_years"]].assign(
+    rows = priced.filter(computed_names(tips.tips_analytics)).assign(
         index_ratio=ratio,
-        accrued_interest=flows.accrued_interest,
-        invoice_price=dirty * ratio,
-        real_yield_pct=rate,
-        **pricing.risk_from_yield(flows, rate)._asdict(),
+        invoice_price=(price + flows.accrued_interest) * ratio,
         breakeven_pct=nominal - rate,
         seasonally_adjusted_real_yield_pct=pricing.yield_from_price(flows, price * now / at_maturity),
         is_near_maturity=priced.remaining_years < _NEAR_MATURITY_YEARS,
@@ -135,10 +81,7 @@ def tips_analytics(batch: Batch) -> Columns:
         batch.gap(rows.date[is_missing].unique(), column, reason)
     baseless = rows[has_cpi & priced.base_cpi.isna()]
     batch.gap(baseless.date, baseless.cusip, "no index_ratio: its base CPI is unknown; load the terms of TIPS")
-    is_odd = _are_odd(rows, dirty)
-    reason = "set aside, an odd price: its yield is far from those of the TIPS that mature around it"
-    batch.gap(rows.date[is_odd], rows.cusip[is_odd], reason)
-    return rows[~is_odd]
+    return rows
 
 
 @table_asset(
@@ -182,7 +125,7 @@ def breakevens(batch: Batch) -> Columns:
 def tips_mispricing(batch: Batch) -> Columns:
     """Each TIPS, swapped into the payments of its matched Treasury, against that Treasury."""
     pairs = batch.without_gaps(batch.read("tips/tips_mispricing_pairs"))
-    swaps, cpi = _swaps(batch), _cpi(batch)
+    swaps, cpi = _swaps(batch), monthly_cpi(batch)
     swapped = pricing.swapped_tips_yield(
         cash_flows(pairs),
         pairs.date,
@@ -211,7 +154,7 @@ def tips_mispricing(batch: Batch) -> Columns:
 )
 def real_residuals(batch: Batch) -> Columns:
     """Each TIPS's yield against a curve fitted to its peers, both without the CPI's seasons."""
-    priced = batch.read("curves/treasury_real_nodes_prices")
+    priced = batch.read("tips/real_residuals_prices")
     flows = cash_flows(priced)
     is_adjusted = priced.seasonally_adjusted_real_yield_pct.notna()
     rate = priced.seasonally_adjusted_real_yield_pct.fillna(priced.real_yield_pct)
@@ -222,4 +165,4 @@ def real_residuals(batch: Batch) -> Columns:
             is_adjusted, np.array(None), "the CPI is not loaded, so its residual includes the seasons"
         ),
     )
-    return rows[(priced.remaining_years >= _SCREENED_FROM_YEARS) & rows.residual_bp.notna()]
+    return rows[(priced.remaining_years >= FULL_WEIGHT_YEARS) & rows.residual_bp.notna()]

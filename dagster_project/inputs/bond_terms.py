@@ -5,7 +5,7 @@ import pandas as pd
 import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
-from models import bonds, market, on_the_run
+from models import bonds, market
 
 NEAR_MATURITY = "near maturity, where a tick of price moves the yield far"
 PRICED = {bonds.bond_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD}
@@ -13,7 +13,7 @@ PRICED = {bonds.bond_analytics: SAME_DAY, market.prices: SAME_DAY, market.securi
 
 FIT_INPUTS = {
     bonds.bond_analytics: SAME_DAY,
-    on_the_run.on_the_run: SAME_DAY,
+    market.on_the_run: SAME_DAY,
     market.prices: SAME_DAY,
     market.securities: ONWARD,
 }

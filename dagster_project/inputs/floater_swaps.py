@@ -17,7 +17,7 @@ from models.curves import NODES
 SWAP_INPUTS = {
     **dict.fromkeys([frns.bill_basis, NODES["riskfree"], NODES["treasury_par"]], SAME_DAY),
     market.swap_rates: DaysAffected(CARRY_DAYS),  # back to the last bill auction
-    frns.frn_index_fixings: ONWARD._replace(before=14),
+    market.frn_index_fixings: ONWARD._replace(before=14),
 }
 NO_SWAPS = "it cannot be swapped to fixed; load swap quotes, and bill auctions or basis quotes, for this day"
 # LIBOR basis swaps pay the secondary market's bill rate, which the paper finds this far from the auction's.

@@ -7,12 +7,12 @@ import pandas as pd
 import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
-from models import frns, market, raw
+from models import market, raw
 from models.curves import NODES
 
 # A reopening locks the index from a few days before its auction.
 FRN_TERMS = dict.fromkeys(
-    [raw.auctions, market.auctions, market.securities, frns.frn_index_fixings], ONWARD._replace(before=14)
+    [raw.auctions, market.auctions, market.securities, market.frn_index_fixings], ONWARD._replace(before=14)
 )
 FRN_INPUTS = {**FRN_TERMS, NODES["treasury_par"]: SAME_DAY}
 NO_FIXINGS = "the note's terms, or the 13-week bill auctions of its interest period, are not loaded"

@@ -23,7 +23,7 @@ from dagster_project.store.connections import OUTDATED, is_outdated, open_publis
 from dagster_project.store.ddl import comments, digest, quoted, to_sql
 from dagster_project.store.disk import read_note, write_json
 from dagster_project.store.home import Home
-from models import bonds, market, meta
+from models import market, meta, overview
 from models.dictionary import public_tables
 from models.vocabulary import key_names
 
@@ -33,8 +33,8 @@ _MIRRORED = (
         market.priced_days,
         market.latest_day,
         market.upcoming_auctions,
-        bonds.security_days,
-        bonds.latest_securities,
+        overview.security_days,
+        overview.latest_securities,
     ),
 )
 

@@ -5,7 +5,7 @@ import pandas as pd
 import QuantLib as ql
 from pytest import approx
 
-from models import bonds, curves, market, on_the_run
+from models import bonds, curves, market
 from models.curves import NODES
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
@@ -82,7 +82,7 @@ def give_market(tables):
     give_bonds(tables, "SHORT", [Bond(ql.Date(15, 9, 2024))], -40)
     give_bonds(tables, "NEW", [Bond(ql.Date(15, 5, 2026)), Bond(ql.Date(15, 4, 2026))], -40)
     ranks = {"run_rank": [0, 1, 2], "cusip": ["NEW0", "NEW1", "OLD0"]}
-    tables.give(on_the_run.on_the_run, ranks, date=DAY, tenor_years=2)
+    tables.give(market.on_the_run, ranks, date=DAY, tenor_years=2)
 
 
 @proves(curves.svensson_parameters, f"{' '.join(PLANTED)} shortest_years longest_years")

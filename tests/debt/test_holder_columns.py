@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from models import bonds, debt, market, raw, tips
+from models import curves, debt, market, raw, tips
 from tests.market.files import give_file
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
@@ -85,7 +85,7 @@ def give_operation(tables):
     tables.give(market.securities, {"cusip": list("ABCDE")}, maturity_date="2030-05-15")
     tables.give(market.securities, {"cusip": "SHORT", "maturity_date": "2024-06-15"})
     days = [f"2024-{day}" for day in EVENT_DAYS]
-    for table in (bonds.curve_residuals, tips.real_residuals):
+    for table in (curves.curve_residuals, tips.real_residuals):
         rows = [
             {"date": day, "cusip": cusip, "residual_bp": level + rise * since}
             for cusip, (level, rise) in RESIDUALS.items()
@@ -194,8 +194,8 @@ def test_the_profile_weighs_each_security_with_its_inflation(tables):
     # April has prices but no statement, and May has an issue whose amount is unknown.
     amounts = {"cusip": ["BILL", "FRN", "NOTE", "TIPS"], "outstanding_usd": [75e9, 30e9, 90e9, 42e9]}
     tables.give(debt.outstanding, amounts, date="2024-04-15")
-    tables.give(tips.tips_terms, {"cusip": "TIPS", "base_cpi": 300.0})
-    tables.give(tips.reference_cpi, {"date": ["2024-04-30", "2024-05-31"], "reference_cpi": [318.0, 319.0]})
+    tables.give(market.tips_terms, {"cusip": "TIPS", "base_cpi": 300.0})
+    tables.give(market.reference_cpi, {"date": ["2024-04-30", "2024-05-31"], "reference_cpi": [318.0, 319.0]})
     for day in ("2024-04-30", "2024-05-31", "2024-06-27"):  # the last is not its month's last market day
         tables.give(market.prices, {"cusip": [str(number) for number in range(100)]}, date=day)
     march, april = 70 + 5 + 30 + 90 + 44, 75 + 30 + 90 + 42 * 1.06

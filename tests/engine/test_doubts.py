@@ -5,7 +5,7 @@ import pytest
 
 from dagster_project.engine.checks import checks_of
 from dagster_project.engine.recipe import RECIPES
-from models import bonds, curves, liquidity, market, metadata, raw, richness
+from models import bonds, curves, liquidity, market, metadata, overview, raw, richness
 from models.curves import NODES
 from tests.support.tables import assert_rows
 
@@ -23,10 +23,10 @@ def give_notes(tables, provisional, maturities=("2026-03-31", "2027-03-31", "202
 
 def test_a_security_has_its_own_caveats_in_every_table_computed_from_it(tables):
     give_notes(tables, [True, True, False], ("2024-05-31", "2027-03-31", "2028-03-31"), [99.9, 99.0, 99.0])
-    tables.build(bonds.relative_value)
-    for table in (bonds.bond_analytics, richness.richness, bonds.relative_value, bonds.security_days):
+    tables.build(richness.relative_value)
+    for table in (bonds.bond_analytics, richness.richness, richness.relative_value, overview.security_days):
         assert_rows(tables.read(table), {"caveat": [f"{LATE}; {NEAR}", LATE, None]})
-    assert tables.read(bonds.security_days).is_near_maturity.tolist() == [True, False, False]
+    assert tables.read(overview.security_days).is_near_maturity.tolist() == [True, False, False]
 
 
 @pytest.mark.parametrize(("provisional", "caveat"), [([True, True, False], LATE), ([True, False, False], None)])
@@ -52,7 +52,7 @@ def test_carried_swap_quotes_give_a_caveat_and_no_score(tables):
             rate_index="sofr",
             rate_pct=4.0,
         )
-    rows = tables.build(bonds.relative_value).tail(2)
+    rows = tables.build(richness.relative_value).tail(2)
     assert_rows(rows, {"caveat": [None, "the swap quotes are those of 2024-05-06"]})
     assert rows.richness_z_score.notna().tolist() == [True, False]
     assert rows.richness_percentile.notna().tolist() == [True, False]
@@ -126,5 +126,5 @@ def test_a_yield_that_stands_apart_has_a_caveat_and_one_that_is_set_aside_says_s
     prices = [{5: 101.5, 10: 100.5, 15: 90.0}.get(number, 100.0) for number in range(24)]
     tables.give(market.prices, {"cusip": cusips, "clean_price": prices}, date=DAY, settlement_date="2024-04-03")
     tables.compute(bonds.bond_analytics)
-    caveats = tables.read(bonds.security_days).set_index("cusip").caveat.dropna().str[:16]
+    caveats = tables.read(overview.security_days).set_index("cusip").caveat.dropna().str[:16]
     assert caveats.to_dict() == {"N05": "its yield is ove", "N15": "its price is set"}

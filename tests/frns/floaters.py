@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import QuantLib as ql
 
-from models import frns, market, raw
+from models import market, raw
 from models.curves import NODES
 
 DAY = dt.timedelta(1)
@@ -83,4 +83,4 @@ def give_frn(tables, until, spread_bp=SPREAD_BP):
     tables.give(raw.auctions, sales, cusip="FRN", listed_type="note")
     terms = {"cusip": "FRN", "security_type": "frn", "spread_bp": spread_bp, "maturity_date": MATURITY}
     tables.give(market.securities, terms, dated_date=DATED, issue_date=DATED)
-    tables.compute(frns.frn_index_fixings)
+    tables.compute(market.frn_index_fixings)

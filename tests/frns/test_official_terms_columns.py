@@ -1,12 +1,12 @@
 """The FRN index, daily interest and coupons, by 31 CFR 356, Appendix B."""
 
-from models import frns, raw
+from models import frns, market, raw
 from tests.frns.floaters import DATED, DUE, accrued, date, days, give_frn, index_pct, interest, setting_auction
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
 
 
-@proves(frns.frn_index_fixings)
+@proves(market.frn_index_fixings)
 def test_the_index_is_the_13_week_rate_as_a_money_market_yield(tables):
     sales = """
         cusip,    auction_date, issue_date, maturity_date, high_discount_rate_pct, price,     is_cash_management
@@ -24,7 +24,7 @@ def test_the_index_is_the_13_week_rate_as_a_money_market_yield(tables):
         "index_pct": [0.095022819, 4.98 / (1 - 0.0498 * 92 / 360)],  # the first is printed in Appendix B
         "previous_auction_date": [None, "2013-01-07"],
     }
-    assert_rows(tables.compute(frns.frn_index_fixings), expected)
+    assert_rows(tables.compute(market.frn_index_fixings), expected)
 
 
 @proves(frns.frn_accruals)

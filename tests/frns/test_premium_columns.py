@@ -201,7 +201,7 @@ def test_a_users_pair_stays_out_of_the_treasury_tables(tables):
 
 def test_the_basis_is_taken_on_auction_days_and_ends_when_they_do(tables):
     give_curve(tables, "riskfree", days(AUCTION - DAY, AUCTION + 14 * DAY), *SOFR)
-    tables.give(frns.frn_index_fixings, {"auction_date": AUCTION, "index_pct": 4.1})
+    tables.give(market.frn_index_fixings, {"auction_date": AUCTION, "index_pct": 4.1})
     tables.compute(curves.discount_curves)
     assert_rows(tables.compute(frns.bill_basis), {"date": days(AUCTION, AUCTION + 12 * DAY)})
 
@@ -217,7 +217,7 @@ def test_a_trend_in_rates_is_no_basis(tables):
         growth = discount(curve, 2 / 365) / discount(curve, 2 / 365 + 0.25)  # a swap starts in two days
         if day in planted:
             index = 100 * (growth - 1) * 360 / 91.25 - planted[day] / 100
-            tables.give(frns.frn_index_fixings, {"auction_date": day, "index_pct": index})
+            tables.give(market.frn_index_fixings, {"auction_date": day, "index_pct": index})
     give_curve(tables, "treasury_par", held, 3.3)
     tables.compute(curves.discount_curves)
     # 20 March 2023 is among the last 365 days until 18 March 2024.

@@ -4,7 +4,7 @@ from datetime import date
 
 from scipy.optimize import brentq
 
-from models import bonds, liquidity, market
+from models import bonds, curves, liquidity, market
 from tests.support.proofs import proves
 from tests.support.tables import as_frame, assert_rows
 
@@ -51,7 +51,7 @@ def test_dispersion_is_of_the_fitted_bonds_and_noise_caps_an_odd_one(tables):
         F, 9.9, -40, True
         G, 10.1, -3, True
         NEWEST, 5, -9, False""").assign(date="2024-04-02")
-    tables.give(bonds.curve_residuals, rows.drop(columns="remaining_years"))
+    tables.give(curves.curve_residuals, rows.drop(columns="remaining_years"))
     tables.give(bonds.bond_analytics, rows[["date", "cusip", "remaining_years"]])
     noise = ((0.5**2 + 1.2**2 + 0.8**2 + 0.3**2 + (6 * 0.8) ** 2) / 5) ** 0.5
     expected = {"median_abs_error_bp": 1.2, "noise_bp": noise, "security_count": 7, "bill_note_spread_bp": None}
@@ -77,7 +77,7 @@ def test_short_notes_are_compared_with_bills_at_simple_interest_to_the_day_of_pa
         NOV_BILL, bill, 0, 2024-11-14, 97.23"""
     give_priced(tables, rows, date="2024-05-01", settlement_date="2024-05-02")
     tables.give(
-        bonds.curve_residuals, {"date": "2024-05-01", "cusip": "OCT", "residual_bp": 1, "is_in_fit": True}
+        curves.curve_residuals, {"date": "2024-05-01", "cusip": "OCT", "residual_bp": 1, "is_in_fit": True}
     )
 
     def simple_bp(paid, price, days):

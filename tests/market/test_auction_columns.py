@@ -1,6 +1,6 @@
 """Securities and auctions from a few rows, against Treasury's published results and 31 CFR 356, Appendix B."""
 
-from models import market, raw, tips
+from models import market, raw
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
 
@@ -122,8 +122,8 @@ def test_tips_are_priced_with_the_inflation_up_to_their_issue(tables):
         2026-06-18, 2026-06-30, 2.2, """
     terms = {"cusip": "TIPS", "dated_date": "2026-01-15", "base_cpi": 324.93471}
     tables.give(raw.auctions, sales, **TIPS, **terms, coupon_pct=1.875, maturity_date="2036-01-15")
-    tables.give(tips.tips_terms, terms)
-    tables.give(tips.reference_cpi, {"date": "2026-01-30", "reference_cpi": 324.21761})
+    tables.give(market.tips_terms, terms)
+    tables.give(market.reference_cpi, {"date": "2026-01-30", "reference_cpi": 324.21761})
     expected = {
         "index_ratio": [0.99779, 1.01522, None],
         "recomputed_price": [99.193557, 98.938521, None],

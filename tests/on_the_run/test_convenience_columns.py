@@ -7,7 +7,7 @@ import QuantLib as ql
 from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
-from models import bonds, market, on_the_run, richness
+from models import bonds, curves, market, on_the_run, richness
 from models.curves import NODES
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
@@ -25,14 +25,14 @@ def give_issues(tables, day=DAY, settles=SETTLES, announced="2024-05-23", genera
         "issue_date": ["2024-02-29", "2024-04-01", "2024-04-30", "2024-05-31"],
         "known_date": ["2024-02-22", "2024-03-21", "2024-04-18", announced],
     }
-    tables.give(on_the_run.cycles, cycles, tenor_years=5, is_doubtful=False)
+    tables.give(market.cycles, cycles, tenor_years=5, is_doubtful=False)
     both = {"cusip": ["NEW", "OLD"]}
     terms = {"coupon_pct": [4.625, 4.125], "maturity_date": ["2029-04-30", "2029-03-31"]}
     tables.give(market.securities, both | terms, security_type="note")
-    tables.give(on_the_run.on_the_run, both | {"run_rank": [0, 1]}, date=day, tenor_years=5)
+    tables.give(market.on_the_run, both | {"run_rank": [0, 1]}, date=day, tenor_years=5)
     tables.give(market.prices, both | {"clean_price": [100.4, 98.1]}, date=day, settlement_date=settles)
     tables.give(bonds.bond_analytics, both | {"yield_pct": [4.53, 4.565]}, date=day)
-    tables.give(bonds.curve_residuals, both | {"residual_bp": [-2.9, -0.7]}, date=day)
+    tables.give(curves.curve_residuals, both | {"residual_bp": [-2.9, -0.7]}, date=day)
     tables.give(richness.richness, both | {"richness_bp": [-24.0, -27.0]}, date=day)
     tables.give(market.repo_rates, {"date": day, "rate_type": "sofr", "rate_pct": general_pct})
     tables.give_curve("treasury_spline", day, 5.2, slope_pct=-0.12)
@@ -46,7 +46,7 @@ def give_specialness(tables, cusip, by_day, day=DAY):
     tables.give(
         on_the_run.repo_specialness, {"date": days, "specialness_bp": list(by_day.values())}, cusip=cusip
     )
-    tables.give(on_the_run.on_the_run, {"date": days[days < day]}, tenor_years=5, run_rank=0, cusip=cusip)
+    tables.give(market.on_the_run, {"date": days[days < day]}, tenor_years=5, run_rank=0, cusip=cusip)
 
 
 def give_rising_specialness(tables):
@@ -173,8 +173,8 @@ def test_an_issue_that_is_due_on_a_sunday_is_expected_on_the_monday(tables):
     give_issues(tables)
     # A quarterly cycle, whose next issue is due on 2024-06-30.
     cycles = {"cusip": ["OLD", "NEW"], "issue_date": ["2024-01-02", "2024-04-01"]}
-    tables.give(on_the_run.cycles, cycles, tenor_years=7, is_doubtful=False)
-    tables.give(on_the_run.on_the_run, {"cusip": ["NEW", "OLD"], "run_rank": [0, 1]}, date=DAY, tenor_years=7)
+    tables.give(market.cycles, cycles, tenor_years=7, is_doubtful=False)
+    tables.give(market.on_the_run, {"cusip": ["NEW", "OLD"], "run_rank": [0, 1]}, date=DAY, tenor_years=7)
     rows = tables.compute(on_the_run.convenience_yields).query("tenor_years == 7")
     assert_rows(rows, {"next_issue_date": "2024-07-01", "days_left": 38})
 
@@ -183,7 +183,7 @@ def test_expectations_rest_on_the_last_year_alone(tables):
     give_issues(tables)
     starts = ["2023-03-31", "2023-05-01", "2023-06-30", "2023-07-31"]
     cycles = {"cusip": ["MAR", "APR", "JUN", "JUL"], "issue_date": starts, "known_date": "2023-03-01"}
-    tables.give(on_the_run.cycles, cycles, tenor_years=5, is_doubtful=False)
+    tables.give(market.cycles, cycles, tenor_years=5, is_doubtful=False)
     # Four and three market days before the next issue, thirteen and ten months ago.
     give_specialness(tables, "MAR", {"2023-04-25": 5, "2023-04-26": 200})
     give_specialness(tables, "JUN", {"2023-07-25": 10, "2023-07-26": 22})

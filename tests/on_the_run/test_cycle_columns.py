@@ -17,7 +17,7 @@ def give_sales(tables, text, **others):
     tables.give(market.auctions, text, **{"security_type": "note", "price": 99.5} | others)
 
 
-@proves(on_the_run.on_the_run)
+@proves(market.on_the_run)
 def test_the_four_newest_issues_are_ranked_from_their_issue_dates(tables):
     give_sales(
         tables,
@@ -43,8 +43,8 @@ def test_the_four_newest_issues_are_ranked_from_their_issue_dates(tables):
     }
     give_sales(tables, tips, security_type="tips", is_reopening=False)
     tables.give(market.prices, {"date": ["2024-04-29", "2024-04-30"], "cusip": "TEN"})
-    tables.compute(on_the_run.cycles)
-    rows = tables.compute(on_the_run.on_the_run).query("date >= '2024-04-29'")
+    tables.compute(market.cycles)
+    rows = tables.compute(market.on_the_run).query("date >= '2024-04-29'")
     assert_rows(
         rows,
         """
@@ -74,8 +74,8 @@ def test_on_the_run_stops_when_a_newer_issue_is_due_and_unknown(tables):
         is_reopening=False,
     )
     tables.give(market.prices, {"date": ["2024-03-27", "2024-04-05"], "cusip": "FEB"})
-    assert tables.build(on_the_run.on_the_run).date.max() == pd.Timestamp("2024-03-27")
-    gap = tables.gaps(on_the_run.on_the_run).sort_values("date").iloc[-1]
+    assert tables.build(market.on_the_run).date.max() == pd.Timestamp("2024-03-27")
+    gap = tables.gaps(market.on_the_run).sort_values("date").iloc[-1]
     assert (gap.date, gap.reason[:20]) == (pd.Timestamp("2024-04-05"), "a newer issue is due")
 
 
@@ -83,7 +83,7 @@ def test_a_bond_of_thirty_and_a_quarter_years_goes_on_the_run(tables):
     sale = {"auction_date": "2000-02-10", "issue_date": "2000-02-15", "maturity_date": "2030-05-15"}
     give_sales(tables, sale, cusip="912810FM5", security_type="bond")
     tables.give(market.prices, {"date": "2000-02-15", "cusip": "912810FM5"})
-    assert_rows(tables.build(on_the_run.on_the_run), {"tenor_years": 30, "cusip": "912810FM5"})
+    assert_rows(tables.build(market.on_the_run), {"tenor_years": 30, "cusip": "912810FM5"})
 
 
 @proves(on_the_run.repo_specialness)
@@ -154,9 +154,7 @@ def test_each_benchmark_has_its_own_richness(tables):
         B4,    4-Week,        2024-06-25
         """
     give_sales(tables, sales, security_type="bill", auction_date="2024-05-28")
-    tables.give(
-        on_the_run.on_the_run, {"run_rank": [0, 1], "cusip": ["N10", "OLD10"]}, date=DAY, tenor_years=10
-    )
+    tables.give(market.on_the_run, {"run_rank": [0, 1], "cusip": ["N10", "OLD10"]}, date=DAY, tenor_years=10)
     cusips = ["N10", "B52", "B13", "B26", "OLD13", "NEXT", "B4", "OLD10"]
     plain, adjusted = [-31.0, 2.5, 6.0, 4.5, 1, 2, 3, 4], [-9.0, 14.5, 17.0, 15.5, 5, 6, 7, 8]
     measures = {"cusip": cusips, "richness_bp": plain, "credit_adjusted_richness_bp": adjusted}
@@ -180,7 +178,7 @@ PATHS = np.random.default_rng(7).uniform(1, 9, (6, 8)).round(2) + np.arange(8)
 
 def give_cycles(tables):
     starts = {"cusip": list("ABCDEF"), "issue_date": DAYS[4::8], "announcement_date": DAYS[2::8]}
-    tables.give(on_the_run.cycles, starts, tenor_years=5, is_doubtful=False)
+    tables.give(market.cycles, starts, tenor_years=5, is_doubtful=False)
 
 
 @proves(
@@ -210,8 +208,8 @@ def test_the_cycle_is_summed_up_by_market_day_from_each_anchor(tables):
 def test_mean_specialness_counts_the_days_on_which_nobody_borrowed(tables):
     give_cycles(tables)
     days = DAYS[5::8]  # the day after each issue
-    tables.give(on_the_run.on_the_run, {"date": days}, tenor_years=5, run_rank=0, cusip="912NEW")
-    tables.give(on_the_run.on_the_run, {"date": days}, tenor_years=5, run_rank=1, cusip="912OLD")
+    tables.give(market.on_the_run, {"date": days}, tenor_years=5, run_rank=0, cusip="912NEW")
+    tables.give(market.on_the_run, {"date": days}, tenor_years=5, run_rank=1, cusip="912OLD")
     tables.give(market.securities_lending, {"date": days}, cusip="912OLD", accepted_usd=1e8, fee_pct=0.9)
     lent = {"date": days[:2], "fee_pct": [0.35, 0.15]}
     tables.give(market.securities_lending, lent, cusip="912NEW", accepted_usd=1e8)
@@ -224,7 +222,7 @@ def test_mean_specialness_counts_the_days_on_which_nobody_borrowed(tables):
 
 def test_special_repo_rates_have_no_share_borrowed(tables):
     give_cycles(tables)
-    tables.give(on_the_run.on_the_run, {"date": DAYS[4], "tenor_years": 5, "run_rank": 0, "cusip": "A"})
+    tables.give(market.on_the_run, {"date": DAYS[4], "tenor_years": 5, "run_rank": 0, "cusip": "A"})
     tables.give(on_the_run.repo_specialness, {"date": DAYS[4], "cusip": "A", "specialness_bp": 14.0})
     expected = {"event_day": [2, 0], "mean_bp": 14, "standard_error_bp": None, "borrowed_share_pct": None}
     assert_rows(tables.compute(on_the_run.auction_cycle), expected)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
-from models import bonds, curves, debt, frns, futures, market, on_the_run, regressions, richness
+from models import curves, debt, frns, futures, market, on_the_run, regressions, richness
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
 
@@ -226,7 +226,7 @@ def test_the_panel_has_each_notes_month_beside_the_month_before(tables):
     tables.give(futures.futures_baskets, baskets)
     cheapest = {"contract": "TN", "delivery_month": "2024-06-01", "is_cheapest": True}
     tables.give(futures.futures_basis, cheapest, date=end, cusip="OLD")
-    tables.give(bonds.curve_residuals, {"residual_bp": -1.5, "svensson_residual_bp": 3}, date=end, cusip="OLD")
+    tables.give(curves.curve_residuals, {"residual_bp": -1.5, "svensson_residual_bp": 3}, date=end, cusip="OLD")
     tables.give(debt.free_float, {"float_usd": 70e9, "fed_share_pct": 13}, date=end, cusip="OLD")
     expected = f"""
         date, cusip, richness_change_bp, previous_outstanding_usd, reopened_usd, is_deliverable, residual_bp, float_usd

@@ -47,8 +47,8 @@ def give_tips(tables):
     give_priced(tables, (TIPS, PRICE))
     give_cpi(tables)
     tables.give(raw.tips_terms, {"cusip": "TIPS", "dated_date": "2008-04-15", "base_cpi": BASE_CPI})
-    tables.compute(tips.reference_cpi)
-    tables.compute(tips.tips_terms)
+    tables.compute(market.reference_cpi)
+    tables.compute(market.tips_terms)
 
 
 def swap_pct(years):

@@ -2,11 +2,11 @@
 
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import current_versions_asset, sql_asset
-from models import bonds, debt, market, raw, tips
+from models import curves, debt, market, raw, tips
 
 _BOUGHT = dict.fromkeys([raw.buybacks, raw.buyback_operations], SAME_DAY)
 _RESIDUALS = {
-    **dict.fromkeys([bonds.curve_residuals, tips.real_residuals], DaysAffected(14, 14)),
+    **dict.fromkeys([curves.curve_residuals, tips.real_residuals], DaysAffected(14, 14)),
     market.calendar: SAME_DAY,
     market.securities: ONWARD,
 }
@@ -29,9 +29,9 @@ debt_profile = sql_asset(
     {
         **_HELD,
         **dict.fromkeys(
-            [debt.amounts_outstanding, debt.debt_totals, tips.reference_cpi, market.calendar], SAME_DAY
+            [debt.amounts_outstanding, debt.debt_totals, market.reference_cpi, market.calendar], SAME_DAY
         ),
-        tips.tips_terms: ONWARD,
+        market.tips_terms: ONWARD,
     },
     sound_despite=[market.prices],
 )

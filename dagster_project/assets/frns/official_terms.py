@@ -1,25 +1,14 @@
-"""The FRN index, and each note's daily interest and coupons by its official terms."""
+"""Each FRN's daily interest and coupons by its official terms."""
 
 import numpy as np
 import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
-from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.frn_terms import FRN_TERMS, floaters, frn_index
 from dagster_project.store.writing import Columns
-from models import frns, raw
-
-
-@table_asset(frns.frn_index_fixings, {raw.auctions: SAME_DAY}, all_days_at_once=True)
-def frn_index_fixings(batch: Batch) -> Columns:
-    """Each 13-week bill auction's high rate as the FRN index."""
-    bills = batch.read("frns/frn_index_fixings_bills")
-    return bills.assign(
-        index_pct=pricing.frn_index_rate(bills.discount_rate_pct, bills.bill_days),
-        previous_auction_date=bills.auction_date.sort_values().shift(),
-    )
+from models import frns
 
 
 def _fixed_days(note: pricing.Frn, index: pricing.FrnIndex) -> pd.DataFrame:

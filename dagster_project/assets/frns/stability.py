@@ -21,7 +21,7 @@ _NEAREST_BILL = pd.Timedelta(days=28)
 bill_basis = sql_asset(
     frns.bill_basis,
     dict.fromkeys(
-        [curves.discount_curves, curves.NODES["riskfree"], frns.frn_index_fixings], DaysAffected(366 + 21)
+        [curves.discount_curves, curves.NODES["riskfree"], market.frn_index_fixings], DaysAffected(366 + 21)
     ),
 )
 

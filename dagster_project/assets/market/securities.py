@@ -8,11 +8,11 @@ import pandas as pd
 import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, SAME_YEAR
-from dagster_project.engine.table_assets import table_asset
+from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import cash_flows
 from dagster_project.inputs.frn_terms import floaters, frn_index
 from dagster_project.store.writing import Columns
-from models import frns, market, raw, tips
+from models import market, raw
 from models.vocabulary import computed_names
 
 # An FRN's price takes in the index and the sales of the days up to its issue.
@@ -70,7 +70,7 @@ def _tips_results(sales: pd.DataFrame) -> pd.DataFrame:
 @table_asset(
     market.auctions,
     dict.fromkeys(
-        [raw.auctions, market.securities, frns.frn_index_fixings, tips.tips_terms, tips.reference_cpi],
+        [raw.auctions, market.securities, market.frn_index_fixings, market.tips_terms, market.reference_cpi],
         _UNTIL_ISSUE,
     ),
 )
@@ -101,3 +101,17 @@ def auctions(batch: Batch) -> Columns:
     )
     batch.gap(missing.auction_date, missing.cusip, np.char.add("no recomputed_price: ", reason))
     return rows[computed_names(market.auctions)]
+
+
+cycle_starts = sql_asset(market.cycles, {market.auctions: SAME_DAY})
+
+
+run_ranks = sql_asset(
+    market.on_the_run,
+    {
+        market.cycles: ONWARD,
+        market.auctions: ONWARD._replace(before=45),
+        market.prices: SAME_DAY,
+        market.calendar: SAME_DAY,
+    },
+)

@@ -11,7 +11,7 @@ from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
 from dagster_project.store.writing import Columns
-from models import bonds, market, on_the_run, richness
+from models import bonds, curves, market, on_the_run, richness
 from models.curves import NODES
 from models.vocabulary import computed_names
 from pricing.specials_estimation import trailing_theta_volatility
@@ -80,13 +80,13 @@ def _values(batch: Batch, rows: pd.DataFrame) -> pd.DataFrame:
     {
         **PRICED,
         **dict.fromkeys(
-            [bonds.curve_residuals, richness.richness, NODES["treasury_spline"], market.calendar], SAME_DAY
+            [curves.curve_residuals, richness.richness, NODES["treasury_spline"], market.calendar], SAME_DAY
         ),
         **dict.fromkeys(
-            [on_the_run.on_the_run, on_the_run.repo_specialness, market.repo_rates],
+            [market.on_the_run, on_the_run.repo_specialness, market.repo_rates],
             DaysAffected(_HISTORY_DAYS + 7),
         ),
-        on_the_run.cycles: ONWARD,
+        market.cycles: ONWARD,
     },
     settings=["hull_white_volatility_pct", "hull_white_reversion"],
 )

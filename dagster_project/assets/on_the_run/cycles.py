@@ -14,16 +14,6 @@ from models import debt, market, on_the_run, richness
 from pricing import event_time
 from pricing.distributions import describe
 
-cycle_starts = sql_asset(on_the_run.cycles, {market.auctions: SAME_DAY})
-run_ranks = sql_asset(
-    on_the_run.on_the_run,
-    {
-        on_the_run.cycles: ONWARD,
-        market.auctions: ONWARD._replace(before=45),
-        market.prices: SAME_DAY,
-        market.calendar: SAME_DAY,
-    },
-)
 repo_specialness = sql_asset(
     on_the_run.repo_specialness,
     {
@@ -37,7 +27,7 @@ repo_specialness = sql_asset(
 )
 benchmark_convenience = sql_asset(
     on_the_run.benchmark_convenience,
-    {richness.richness: SAME_DAY, on_the_run.on_the_run: SAME_DAY, market.auctions: DaysAffected(45)},
+    {richness.richness: SAME_DAY, market.on_the_run: SAME_DAY, market.auctions: DaysAffected(45)},
 )
 
 
@@ -75,8 +65,8 @@ def _cycles(batch: Batch) -> Iterator[dict[str, Any]]:
         [
             on_the_run.convenience_yields,
             on_the_run.repo_specialness,
-            on_the_run.on_the_run,
-            on_the_run.cycles,
+            market.on_the_run,
+            market.cycles,
             market.calendar,
         ],
         SAME_DAY,

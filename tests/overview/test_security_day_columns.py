@@ -2,7 +2,7 @@
 
 import pytest
 
-from models import bonds, debt, frns, futures, market, on_the_run, richness, tips
+from models import bonds, curves, debt, frns, futures, market, overview, richness, tips
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
 
@@ -24,8 +24,8 @@ MEASURES = {
         }
     },
     richness.richness: {"NOTE": {"richness_bp": -34, "credit_adjusted_richness_bp": -12}},
-    bonds.curve_residuals: {"NOTE": {"residual_bp": 1.3}},
-    bonds.relative_value: {
+    curves.curve_residuals: {"NOTE": {"residual_bp": 1.3}},
+    richness.relative_value: {
         "NOTE": {
             "z_spread_bp": 33,
             "asset_swap_spread_bp": 35,
@@ -52,8 +52,8 @@ MEASURES = {
 NOMINAL = [
     bonds.bond_analytics,
     richness.richness,
-    bonds.curve_residuals,
-    bonds.relative_value,
+    curves.curve_residuals,
+    richness.relative_value,
     debt.free_float,
 ]
 EXPECTED = {
@@ -93,21 +93,21 @@ def give_two_days(tables):
         ]
         tables.give(table, rows)
     ranks = {"date": [EARLIER, DAY], "run_rank": [1, 2]}
-    tables.give(on_the_run.on_the_run, ranks, cusip="NOTE", tenor_years=7)
+    tables.give(market.on_the_run, ranks, cusip="NOTE", tenor_years=7)
 
 
-@proves(bonds.security_days)
+@proves(overview.security_days)
 def test_security_days_has_each_days_own_measures(tables):
     give_two_days(tables)
-    found = tables.read(bonds.security_days)
+    found = tables.read(overview.security_days)
     assert len(found) == 6
     assert_rows(found[found.date == DAY], EXPECTED)
 
 
-@proves(bonds.latest_securities)
+@proves(overview.latest_securities)
 def test_latest_securities_has_the_last_day_alone(tables):
     give_two_days(tables)
-    assert_rows(tables.read(bonds.latest_securities), EXPECTED | {"date": DAY})
+    assert_rows(tables.read(overview.latest_securities), EXPECTED | {"date": DAY})
 
 
 @pytest.mark.parametrize(
@@ -123,4 +123,4 @@ def test_the_front_contract_is_the_next_whose_month_has_not_begun(tables, date, 
         futures.futures_baskets, months, cusip="NOTE", eligible_from="2024-08-15", is_main_contract=is_main
     )
     tables.give(futures.futures_basis, months, cusip="NOTE", date=date, is_cheapest=[True, False, False])
-    assert_rows(tables.read(bonds.security_days), {"futures_contract": contract, "is_cheapest": is_cheapest})
+    assert_rows(tables.read(overview.security_days), {"futures_contract": contract, "is_cheapest": is_cheapest})

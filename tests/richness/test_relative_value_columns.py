@@ -6,7 +6,7 @@ import statistics
 import pandas as pd
 from scipy.optimize import brentq
 
-from models import bonds, on_the_run, richness
+from models import bonds, curves, market, richness
 from tests.bonds.by_hand import Bond, days, discount, give_curve, term_rate_pct
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
@@ -33,7 +33,7 @@ def give_curves(tables):
         give_curve(tables, name, DAY, curve)
 
 
-@proves(bonds.curve_residuals)
+@proves(curves.curve_residuals)
 def test_a_residual_is_the_market_yield_less_the_yield_on_the_curve(tables):
     give_prices(tables, (NOTE, PRICE))
     give_curves(tables)
@@ -45,7 +45,7 @@ def test_a_residual_is_the_market_yield_less_the_yield_on_the_curve(tables):
         "residual_bp": 100 * (market - fitted),
         "svensson_residual_bp": 100 * (market - svensson),
     }
-    assert_rows(tables.compute(bonds.curve_residuals), expected, atol=1e-7)
+    assert_rows(tables.compute(curves.curve_residuals), expected, atol=1e-7)
 
 
 def test_the_fit_leaves_out_the_two_newest_issues_and_the_last_three_months(tables):
@@ -54,12 +54,12 @@ def test_the_fit_leaves_out_the_two_newest_issues_and_the_last_three_months(tabl
     give_prices(tables, *newest, (SHORT, 98.7), (SHORTEST, 99.6), (tips, 101))
     give_curves(tables)
     ranks = {"cusip": ["RANK0", "RANK1", "RANK2"], "run_rank": [0, 1, 2]}
-    tables.give(on_the_run.on_the_run, ranks, date=DAY, tenor_years=5)
-    found = tables.compute(bonds.curve_residuals).set_index("cusip").is_in_fit.to_dict()
+    tables.give(market.on_the_run, ranks, date=DAY, tenor_years=5)
+    found = tables.compute(curves.curve_residuals).set_index("cusip").is_in_fit.to_dict()
     assert found == {"RANK0": False, "RANK1": False, "RANK2": True, "SHORT": True, "SHORTEST": False}
 
 
-@proves(bonds.relative_value, "z_spread_bp asset_swap_spread_bp")
+@proves(richness.relative_value, "z_spread_bp asset_swap_spread_bp")
 def test_spreads_close_the_gap_between_the_price_and_the_riskfree_curve(tables):
     give_prices(tables, (NOTE, PRICE))
     give_curves(tables)
@@ -75,10 +75,10 @@ def test_spreads_close_the_gap_between_the_price_and_the_riskfree_curve(tables):
     periods = {"2024-11-15": 73, "2025-11-17": 367, "2026-11-16": 364}
     annuity = sum(100 * length / 360 * factor(paid) for paid, length in periods.items())
     expected = {"z_spread_bp": 1e4 * brentq(gap, -0.1, 0.1), "asset_swap_spread_bp": 1e4 * gap(0) / annuity}
-    assert_rows(tables.compute(bonds.relative_value), expected, atol=1e-7)
+    assert_rows(tables.compute(richness.relative_value), expected, atol=1e-7)
 
 
-@proves(bonds.relative_value, "repo_rate_pct carry carry_bp")
+@proves(richness.relative_value, "repo_rate_pct carry carry_bp")
 def test_carry_is_interest_less_financing_for_91_days(tables):
     give_prices(tables, (NOTE, PRICE))
     give_curves(tables)
@@ -88,35 +88,35 @@ def test_carry_is_interest_less_financing_for_91_days(tables):
     carry = interest - DIRTY * repo * 91 / 360 + 2.875 / 2 * repo * 18 / 360
     rise = NOTE.yield_pct(PRICE - carry, HORIZON) - NOTE.yield_pct(PRICE, SETTLES)
     expected = {"repo_rate_pct": 100 * repo, "carry": carry, "carry_bp": 100 * rise}
-    assert_rows(tables.compute(bonds.relative_value), expected, atol=1e-7)
+    assert_rows(tables.compute(richness.relative_value), expected, atol=1e-7)
 
 
-@proves(bonds.relative_value, "roll_down_bp")
+@proves(richness.relative_value, "roll_down_bp")
 def test_a_yield_rolls_down_a_rising_curve(tables):
     give_prices(tables, (NOTE, PRICE))
     give_curves(tables)
     now = NOTE.yield_pct(NOTE.fair_price(SPLINE, DAY, SETTLES), SETTLES)
     then = NOTE.yield_pct(NOTE.fair_price(SPLINE, LATER_DAY, HORIZON), HORIZON)
     assert 2 < 100 * (now - then) < 3.5  # about a quarter of the curve's 11 bp a year
-    assert_rows(tables.compute(bonds.relative_value), {"roll_down_bp": 100 * (now - then)}, atol=1e-7)
+    assert_rows(tables.compute(richness.relative_value), {"roll_down_bp": 100 * (now - then)}, atol=1e-7)
 
 
 def test_short_notes_lose_their_measures_one_by_one(tables):
     last_weeks = Bond("WEEKS", 4.25, "2022-09-15", "2024-09-15")
     give_prices(tables, (SHORT, 98.7), (SHORTEST, 99.6), (last_weeks, 99.97))
     give_curves(tables)
-    known = tables.compute(bonds.relative_value).set_index("cusip").notna()
+    known = tables.compute(richness.relative_value).set_index("cusip").notna()
     expected = {"z_spread_bp": True, "carry": [True, False], "carry_bp": False, "roll_down_bp": False}
     assert_rows(known.reset_index(), {"cusip": ["SHORT", "SHORTEST"], **expected})
 
 
 def test_without_curves_relative_value_says_what_is_missing(tables):
     give_prices(tables, (NOTE, PRICE))
-    assert tables.compute(bonds.relative_value).drop(columns=["date", "cusip"]).isna().all(axis=None)
-    assert set(tables.gaps(bonds.relative_value).subject) == {"z_spread_bp", "carry", "roll_down_bp"}
+    assert tables.compute(richness.relative_value).drop(columns=["date", "cusip"]).isna().all(axis=None)
+    assert set(tables.gaps(richness.relative_value).subject) == {"z_spread_bp", "carry", "roll_down_bp"}
 
 
-@proves(bonds.relative_value, "richness_z_score richness_percentile")
+@proves(richness.relative_value, "richness_z_score richness_percentile")
 def test_richness_is_scored_among_its_own_last_91_days(tables):
     give_prices(tables, (NOTE, PRICE), (SHORT, 98.7))
     dates = ["2024-06-01", *pd.bdate_range(end=DAY, periods=19).strftime("%Y-%m-%d")]  # the first, 90 days ago
@@ -128,4 +128,4 @@ def test_richness_is_scored_among_its_own_last_91_days(tables):
         "richness_z_score": [(6 - statistics.mean(values)) / statistics.stdev(values), None],
         "richness_percentile": [100 * 13 / 19, None],  # 13 of the 19 earlier days are under 6
     }
-    assert_rows(tables.compute(bonds.relative_value), expected)
+    assert_rows(tables.compute(richness.relative_value), expected)

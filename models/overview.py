@@ -1,0 +1,71 @@
+"""The views that join every subject's measures, one row a security and day."""
+
+from models import bonds, curves, debt, frns, market, richness, tips
+from models.vocabulary import (
+    PER_100,
+    Column,
+    caveat,
+    cusip_key,
+    date_key,
+    flag,
+    integer,
+    like,
+    number,
+    text,
+    view,
+)
+
+
+def _security_day() -> list[Column]:
+    return [
+        date_key(),
+        cusip_key(),
+        *like(market.securities, "security_type", "coupon_pct", "spread_bp", "issue_date", "maturity_date"),
+        *like(bonds.bond_analytics, "remaining_years"),
+        *like(market.prices, "clean_price", "settlement_date", "source", "is_provisional"),
+        *like(bonds.bond_analytics, "accrued_interest", "yield_pct", "modified_duration", "convexity", "dv01"),
+        *like(
+            richness.richness, "maturity_bucket", "richness_bp", "credit_adjusted_richness_bp", "curve_source"
+        ),
+        *like(curves.curve_residuals, "residual_bp"),
+        *like(
+            richness.relative_value,
+            "z_spread_bp",
+            "asset_swap_spread_bp",
+            "carry_bp",
+            "roll_down_bp",
+            "richness_z_score",
+        ),
+        *like(frns.frn_spreads, "discount_margin_bp", "excess_spread_bp"),
+        integer("run_tenor_years", "The tenor in which it is one of the four newest issues."),
+        integer("run_rank", "0 is on the run, down to 3; NULL for older issues.", "rank"),
+        *like(market.securities, "label"),
+        *like(tips.tips_analytics, "index_ratio", "real_yield_pct", "breakeven_pct"),
+        flag(
+            "is_near_maturity",
+            "Whether so little time is left that its yield or spread says little: a year for bonds and TIPS, "
+            "91 days for notes and STRIPS, 60 for FRNs and 7 for bills. It is never NULL.",
+        ),
+        number("real_duration", "For TIPS, modified duration by the real yield.", "years"),
+        number("real_dv01", "For TIPS, the fall in real price for a basis point of real yield.", PER_100),
+        text(
+            "futures_contract",
+            "The front contract that it is deliverable into: the next whose month has not begun.",
+        ),
+        flag(
+            "is_cheapest",
+            "Whether it is the cheapest to deliver into futures_contract; NULL without futures prices.",
+        ),
+        *like(debt.free_float, "float_usd", "fed_share_pct"),
+        number("real_residual_bp", "For TIPS, market less fitted real yield; positive when cheap."),
+        *like(bonds.bond_analytics, "discount_rate_pct"),
+        caveat(),
+    ]
+
+
+security_days = view(
+    "security_days", "One row a priced security and day, with its terms and every measure.", *_security_day()
+)
+
+
+latest_securities = view("latest_securities", "security_days on the latest_day.", *_security_day())
