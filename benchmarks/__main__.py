@@ -19,9 +19,9 @@ from benchmarks import bonds, curves, runs, tips_and_futures
 from benchmarks.comparison import Comparison
 from dagster_project.engine.batch import Batch
 from dagster_project.settings import Settings
-from dagster_project.store.change_log import ALL_TIME
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
+from dagster_project.store.working.change_log import ALL_TIME
 
 _WORKS = (
     bonds.bond_days,

@@ -5,7 +5,7 @@ from unittest import mock
 
 from dagster_project.cli import main
 from dagster_project.store.home import Home
-from dagster_project.store.published_file import swap_in
+from dagster_project.store.publishing.published_file import swap_in
 
 COPY_LABEL = "seconds to copy:"
 
@@ -17,5 +17,5 @@ def _timed_swap(home: Home) -> None:
 
 
 if __name__ == "__main__":
-    with mock.patch("dagster_project.store.published_file.swap_in", _timed_swap):
+    with mock.patch("dagster_project.store.publishing.published_file.swap_in", _timed_swap):
         main()

@@ -8,12 +8,13 @@ from typing import Any
 import dagster as dg
 
 from dagster_project import clock
+from dagster_project.engine.catching_up import unreported_events
 from dagster_project.errors import TsydbError
 from dagster_project.outputs.webhook import report_failure
 from dagster_project.settings import read_settings
-from dagster_project.store import inbox
-from dagster_project.store.ddl import digest
 from dagster_project.store.home import Home
+from dagster_project.store.intake import inbox
+from dagster_project.store.working.ddl import digest
 from pricing import BOND_MARKET, market_closed_on
 
 _EVERYTHING, _DOWNLOADS, _INBOX = (
@@ -75,6 +76,15 @@ def inbox_arrivals(context: dg.SensorEvaluationContext) -> Iterator[Any]:
         yield dg.SkipReason(
             "A file is still being written." if set(now) - ready else "Nothing new is in the inbox."
         )
+
+
+@dg.sensor(minimum_interval_seconds=30, default_status=dg.DefaultSensorStatus.RUNNING)
+def published_by_commands(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
+    """Shows in the UI what a command such as tsydb load has published."""
+    home = Home.find()
+    if home.is_locked or not (events := list(unreported_events(context.instance, home))):
+        return dg.SkipReason("No command has published anything new.")
+    return dg.SensorResult(asset_events=list(events))
 
 
 @dg.run_failure_sensor(minimum_interval_seconds=10, default_status=dg.DefaultSensorStatus.RUNNING)

@@ -27,7 +27,7 @@ defs = dg.Definitions(
     asset_checks=dg.load_asset_checks_from_package_module(assets),
     jobs=[automation.daily, automation.inbox_files, automation.build],
     schedules=[automation.market_days(_schedule())],
-    sensors=[automation.inbox_arrivals, automation.failed_runs],
+    sensors=[automation.inbox_arrivals, automation.published_by_commands, automation.failed_runs],
     resources={"warehouse": warehouse},
     executor=dg.in_process_executor,
 )

@@ -16,8 +16,6 @@ from dagster_project.errors import UsageError
 from dagster_project.read_options import ReadOptions
 from dagster_project.regressions.spec import Regression
 
-# Fed funds swaps over the riskfree curve in Treasury Richness. It serves until the two have been seen together.
-PAPERS_FED_FUNDS_SPREAD_BP = 4.5
 # What the built-in regressions can use, and the CPI for TIPS.
 _FRED_SERIES = (
     "DTB3 DFF VIXCLS GDP FDHBFIN DEMDEPSL STDSL MDLM RMFSL "
@@ -153,10 +151,7 @@ class Settings(BaseSettings, Methods):
         if self.market_closures:
             given["market_closures"] = ", ".join(map(str, self.market_closures))
         is_fixed = str(self.fed_funds_spread_bp is not None).lower()
-        return {
-            "fed_funds_spread_bp": PAPERS_FED_FUNDS_SPREAD_BP,
-            "fed_funds_spread_is_fixed": is_fixed,
-        } | given
+        return {"fed_funds_spread_is_fixed": is_fixed} | given
 
     @classmethod
     def settings_customise_sources(

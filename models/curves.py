@@ -147,3 +147,6 @@ curve_residuals = table(
     flag("is_in_fit", "Whether the curves were fitted to it. Under three months, residuals are mostly noise."),
     caveat(),
 )
+
+# Fed funds swaps over the riskfree curve in Treasury Richness. It serves until the two have been seen together.
+PAPERS_FED_FUNDS_SPREAD_BP = 4.5

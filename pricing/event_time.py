@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import fdtrc
 from statsmodels.stats.sandwich_covariance import S_crosssection
 
 from pricing._arrays import Floats, Ints
@@ -41,6 +40,8 @@ def _stretch_means(days: NDArray[Any], paths: NDArray[Any]) -> NDArray[Any]:
 
 def _flatness(means: NDArray[Any]) -> tuple[float, float]:
     """Days of one cycle are far from independent, so each cycle counts as one observation of four means."""
+    from scipy.special import fdtrc  # a run with nothing to do need not import it
+
     contrasts = np.diff(means[~np.isnan(means).any(axis=1)], axis=1)
     count, size = contrasts.shape
     if count < _FEWEST_CYCLES or np.linalg.matrix_rank(np.cov(contrasts.T), tol=1e-12) < size:

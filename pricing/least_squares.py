@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtr
 from statsmodels.stats.sandwich_covariance import S_crosssection, S_hac_simple
 
 from pricing._arrays import Floats
@@ -35,6 +34,8 @@ def estimates(
     clusters: Clusters | None,
 ) -> dict[str, Any]:
     """A figure for each regressor, and first for a constant if there are no `groups`."""
+    from scipy.special import stdtr  # a run with nothing to do need not import it
+
     count, total = len(explained), np.var(explained, ddof=1)
     if groups is None:
         columns, effect_count = [np.ones(count), *regressors], 0

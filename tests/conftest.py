@@ -201,7 +201,7 @@ def replica(small_market, monkeypatch):
 @pytest.fixture
 def warehouse(replica, tmp_path, monkeypatch):
     """An empty home that is held as a run holds it, to download into. Auctions go back only to 2023."""
-    monkeypatch.setattr("dagster_project.feeds.auctions._FIRST_AUCTION", dt.date(2023, 1, 1))
+    monkeypatch.setattr("dagster_project.feeds.publishers.auctions._FIRST_AUCTION", dt.date(2023, 1, 1))
     with without_comments(), open_warehouse(Home(tmp_path / "home"), "run") as opened:
         yield opened
 

@@ -7,7 +7,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.bond_terms import NEAR_MATURITY, cash_flows
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import bonds, market
 from pricing.price_screens import doubtful_prices, odd_prices
 

@@ -12,10 +12,9 @@ from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows, priced_on
 from dagster_project.inputs.swap_quotes import CARRY_DAYS, interpolated, sound_swaps
 from dagster_project.inputs.tips_terms import FULL_WEIGHT_YEARS, SOUND_TIPS, real_curves, sound_tips
-from dagster_project.settings import PAPERS_FED_FUNDS_SPREAD_BP
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import curves, market
-from models.curves import NODES
+from models.curves import NODES, PAPERS_FED_FUNDS_SPREAD_BP
 from pricing.fitting import seasoned_bond_weights
 
 TENOR_GRID = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 31)])

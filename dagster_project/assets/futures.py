@@ -10,7 +10,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import futures, market, raw
 from models.curves import NODES
 from models.vocabulary import computed_names

@@ -7,7 +7,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import curves, liquidity, market
 from pricing.exchange import even_triplets
 

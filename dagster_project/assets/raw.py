@@ -6,23 +6,23 @@ from typing import Any
 import dagster as dg
 import sqlalchemy as sa
 
-from dagster_project.engine.table_assets import DateRange, asset_key, column_schema, extent, ranges_of_run
-from dagster_project.feeds.fetchers import FETCHERS, Fetcher
-from dagster_project.store.corrections import rows_left_behind
-from dagster_project.store.ddl import raw_tables
-from dagster_project.store.downloads import Wanted, download
-from dagster_project.store.fill_raw_tables import fill_raw_tables
-from dagster_project.store.inbox import take_inbox
-from dagster_project.store.second_tries import try_again_after_withdrawals, try_repeats_again
+from dagster_project.engine.table_assets import DateRange, asset_key, column_schema, extent, steps_of_run
+from dagster_project.feeds.publishers.fetchers import FETCHERS, Fetcher
+from dagster_project.store.intake.downloads import Wanted, download
+from dagster_project.store.intake.fill_raw_tables import fill_raw_tables
+from dagster_project.store.intake.inbox import take_inbox
+from dagster_project.store.intake.second_tries import try_again_after_withdrawals, try_repeats_again
 from dagster_project.store.warehouse import Warehouse
+from dagster_project.store.working.corrections import rows_left_behind
+from dagster_project.store.working.ddl import raw_tables
 
 
 def _feeds_of_run(context: dg.AssetExecutionContext) -> Iterator[Wanted]:
     """The first of a run's download assets fetches for all of them, so that no publisher waits for another."""
-    range_of = ranges_of_run(context)
+    configs: Any = context.run.run_config.get("ops", {})
     for fetcher in FETCHERS:
-        if days := range_of(dg.AssetKey(["downloads", fetcher.name])):
-            yield Wanted(fetcher, *days.days())
+        if (step := f"downloads__{fetcher.name}") in steps_of_run(context):
+            yield Wanted(fetcher, *DateRange(**configs.get(step, {}).get("config", {})).days())
 
 
 def _download_asset(fetcher: Fetcher) -> dg.AssetsDefinition:
@@ -103,4 +103,4 @@ def raw_rows(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Ware
             )
     for table in raw_tables():
         if asset_key(table) in context.selected_asset_keys:
-            yield dg.MaterializeResult(asset_key=asset_key(table), metadata=extent(warehouse, table))
+            yield dg.MaterializeResult(asset_key=asset_key(table), metadata=extent(warehouse.connection, table))

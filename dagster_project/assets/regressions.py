@@ -13,7 +13,7 @@ from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.studies import FRN_SAMPLES, VARIABLES, fitted, named_by, read_variables
 from dagster_project.regressions.samples import latest
 from dagster_project.regressions.spec import Regression, built_in
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import curves, debt, frns, futures, market, on_the_run, regressions, richness
 
 _PANEL, _SETTINGS = "security_months", ["regressions"]

@@ -14,8 +14,8 @@ from dagster_project.inputs.studies import FRN_SAMPLES, VARIABLES, fitted
 from dagster_project.regressions.spec import built_in
 from dagster_project.replications.published import Exhibit, papers
 from dagster_project.replications.verdicts import UNITS, judge
-from dagster_project.store.change_log import Span
-from dagster_project.store.writing import Columns, to_arrow
+from dagster_project.store.working.change_log import Span
+from dagster_project.store.working.writing import Columns, to_arrow
 from models import (
     bonds,
     curves,

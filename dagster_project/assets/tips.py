@@ -11,8 +11,14 @@ from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import current_versions_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
 from dagster_project.inputs.swap_quotes import sound_swaps
-from dagster_project.inputs.tips_terms import FULL_WEIGHT_YEARS, SOUND_TIPS, monthly_cpi, real_curves, sound_tips
-from dagster_project.store.writing import Columns
+from dagster_project.inputs.tips_terms import (
+    FULL_WEIGHT_YEARS,
+    SOUND_TIPS,
+    monthly_cpi,
+    real_curves,
+    sound_tips,
+)
+from dagster_project.store.working.writing import Columns
 from models import market, tips
 from models.curves import NODES
 from models.vocabulary import computed_names

@@ -12,17 +12,18 @@ from dagster_project.read_options import ReadOptions
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
-from dagster_project.store import archive_user_files
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
+from dagster_project.store.intake import archive_user_files
 from dagster_project.store.warehouse import Warehouse
+from pricing.warm_up import compiling_ahead
 
 _QUERY_TO_TRY = "select date, cusip, richness_bp from richness order by date desc, richness_bp limit 5"
 
 
 def _simulate(warehouse: Warehouse) -> None:
     archive_user_files.keep_apart(warehouse, simulated=True)
-    warehouse.readers.start()
+    warehouse.held.enter_context(compiling_ahead())
     warehouse.progress("Simulating three years of the market")
     folder = warehouse.home.path / "simulated-market"
     write_market(Market(Planted()), folder)

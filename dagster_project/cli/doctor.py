@@ -7,7 +7,7 @@ from dagster_project.cli.display import say, show_table, warn
 from dagster_project.errors import TsydbError
 from dagster_project.feeds.probes import Probe, probe_feeds
 from dagster_project.settings import read_settings
-from dagster_project.store.download_state import DownloadState
+from dagster_project.store.archive.download_state import DownloadState
 from dagster_project.store.home import Home
 from pricing import market_closed_on
 

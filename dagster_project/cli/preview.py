@@ -9,11 +9,11 @@ from dagster_project.errors import RefusedError, ReportedError
 from dagster_project.feeds.file_reader import Reading, read_file
 from dagster_project.read_options import ReadOptions
 from dagster_project.settings import read_settings
-from dagster_project.store import archive_user_files, inbox
-from dagster_project.store.archive_user_files import UserFile
 from dagster_project.store.connections import is_outdated, open_published
 from dagster_project.store.home import Home, utc_now
-from dagster_project.store.known_data import KnownData
+from dagster_project.store.intake import archive_user_files, inbox
+from dagster_project.store.intake.archive_user_files import UserFile
+from dagster_project.store.working.known_data import KnownData
 from pricing import market_closed_on
 
 _SHOWN = 5

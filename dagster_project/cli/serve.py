@@ -16,6 +16,7 @@ from filelock import FileLock, Timeout
 
 from dagster_project.cli.display import say, warn
 from dagster_project.cli.run_history import prune_runs
+from dagster_project.engine.catching_up import unreported_events
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs.webhook import report_failure
 from dagster_project.settings import Settings, read_settings
@@ -39,7 +40,7 @@ _WORKSPACE = {
 }
 
 
-def _prepare_instance(folder: Path) -> None:
+def _prepare_instance(folder: Path, home: Home) -> None:
     # JSON is YAML. A team's own dagster.yaml is left as it is.
     if not (folder / "dagster.yaml").exists():
         (folder / "dagster.yaml").write_text(json.dumps(_INSTANCE, indent=2))
@@ -51,6 +52,9 @@ def _prepare_instance(folder: Path) -> None:
             instance.report_run_failed(
                 run, "The server stopped during this run; the next run finishes its work."
             )
+        with suppress(TsydbError):  # a file that cannot be opened must not keep the schedule from replacing it
+            for event in unreported_events(instance, home):
+                instance.report_runless_asset_event(event)
 
 
 def _refuse_busy_port(port: int) -> None:
@@ -112,7 +116,7 @@ def serve_until_stopped(home: Home, port: int) -> None:
             stack.enter_context(FileLock(folder / "serve.lock", timeout=0))
         except Timeout as error:
             raise TsydbError(f"another tsydb serve is running on {home.path}") from error
-        _prepare_instance(folder)
+        _prepare_instance(folder, home)
         webserver_options = ["--host", _HOST, "--port", str(port), *_QUIET_WEBSERVER]
         processes = [
             stack.enter_context(_process("dagster._daemon", ["run"], folder, environment)),

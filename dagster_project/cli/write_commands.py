@@ -11,12 +11,13 @@ from typing import Any
 from dagster_project import clock
 from dagster_project.cli.display import count, progress_display, say, show_table, warn
 from dagster_project.errors import ReportedError, TsydbError, UsageError
-from dagster_project.feeds.fetchers import FETCHERS
 from dagster_project.feeds.file_reader import clues_in_name
+from dagster_project.feeds.publishers.fetchers import FETCHERS
 from dagster_project.outputs.webhook import report_failure
 from dagster_project.read_options import ReadOptions
-from dagster_project.store import archive_user_files
 from dagster_project.store.home import Home
+from dagster_project.store.intake import archive_user_files
+from dagster_project.store.rebuilding import start_afresh
 from dagster_project.store.warehouse import Warehouse, open_warehouse
 
 _SHOWN = 5
@@ -154,7 +155,7 @@ def rebuild(home: Home, *, drop_missing: bool) -> None:
     build(
         home,
         "rebuild",
-        lambda warehouse: warehouse.start_afresh(drop_missing=drop_missing),
+        lambda warehouse: start_afresh(warehouse, drop_missing=drop_missing),
         drop_missing=drop_missing,
     )
 

@@ -13,9 +13,9 @@ import pricing
 from dagster_project.engine.reads import Read, in_batch
 from dagster_project.queries import sql_text
 from dagster_project.settings import Settings
-from dagster_project.store.change_log import Span
-from dagster_project.store.ddl import to_sql
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.change_log import Span
+from dagster_project.store.working.ddl import to_sql
+from dagster_project.store.working.writing import Columns
 from models.curves import NODES
 from models.vocabulary import key_names
 

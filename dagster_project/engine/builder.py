@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 
@@ -14,10 +14,10 @@ from dagster_project.engine.checks import run_checks
 from dagster_project.engine.cluster import compute_on_cluster
 from dagster_project.engine.reads import Read
 from dagster_project.engine.recipe import Recipe
-from dagster_project.store import writing
-from dagster_project.store.change_log import ALL_TIME, Span, merged
 from dagster_project.store.connections import cursor_of
 from dagster_project.store.warehouse import Warehouse
+from dagster_project.store.working import writing
+from dagster_project.store.working.change_log import ALL_TIME, Span, merged
 from models import meta
 
 # Bounds memory: a chunk has about this many security-days.
@@ -26,23 +26,19 @@ _CHUNKS_AT_ONCE = 2
 # No signature equals this, so a table that was left half written is computed again whole.
 _UNFINISHED = "unfinished"
 
-# Yields each chunk that it awaits, goes on once that is computed, and returns the ranges that were.
-Steps = Generator[Future[Computed], None, list[Span]]
 
-
-def build_table(recipe: Recipe, warehouse: Warehouse, forced: Sequence[Span], pool: Executor) -> Steps:
-    """The pool's threads compute. The caller's alone writes."""
+def build_table(recipe: Recipe, warehouse: Warehouse, forced: Sequence[Span]) -> list[Span]:
+    """Returns the ranges that were computed."""
     spans = merged([*recipe.outdated_days(warehouse.changes, warehouse.settings), *forced])
     if not spans:
         return []
     spans = [ALL_TIME] if recipe.all_days_at_once else spans
     chunks = spans if recipe.all_days_at_once else list(_chunks(warehouse, spans))
-    with closing(_computed(recipe, warehouse, chunks, pool)) as results:
-        for span, result in zip(chunks, results, strict=True):
-            yield result
+    with closing(_computed(recipe, warehouse, chunks)) as results:
+        for span, computed in zip(chunks, results, strict=True):
             # A transaction holds on to every column that it was given, so each chunk has its own.
             with writing.transaction(warehouse.connection):
-                _write(recipe, warehouse, span, result.result())
+                _write(recipe, warehouse, span, computed)
                 if span == chunks[-1]:
                     _finish(recipe, warehouse, Span(spans[0].first_day, spans[-1].last_day))
                 else:
@@ -51,10 +47,8 @@ def build_table(recipe: Recipe, warehouse: Warehouse, forced: Sequence[Span], po
     return spans
 
 
-def _computed(
-    recipe: Recipe, warehouse: Warehouse, chunks: list[Span], pool: Executor
-) -> Generator[Future[Computed], None, None]:
-    """Each chunk, with the next one under way. Ask for one only when the one before it is done.
+def _computed(recipe: Recipe, warehouse: Warehouse, chunks: list[Span]) -> Generator[Computed, None, None]:
+    """Each chunk in order, while a thread computes the next.
 
     A cluster gets all but the first chunk, which shows here what the workers will need.
     """
@@ -67,25 +61,22 @@ def _computed(
         with cursor_of(connection) as own:
             return read.run(own, span)
 
-    def start(span: Span) -> Future[Computed]:
-        return pool.submit(Batch(partial(run, span=span), settings, span).compute, recipe.compute)
+    def compute(span: Span) -> Computed:
+        return Batch(partial(run, span=span), settings, span).compute(recipe.compute)
 
-    if scheduler:
-        yield (first := start(chunks[0]))
-        chunks, is_plain_sql = chunks[1:], isinstance(first.result().rows, pa.Table)
-        if chunks and not is_plain_sql:
-            for _, computed in compute_on_cluster(scheduler, recipe, settings, chunks, reads, run):
-                done = Future[Computed]()
-                done.set_result(computed)
-                yield done
+    if scheduler or len(chunks) == 1:
+        yield (first := compute(chunks[0]))
+        chunks, is_plain_sql = chunks[1:], isinstance(first.rows, pa.Table)
+        if scheduler and chunks and not is_plain_sql:
+            yield from compute_on_cluster(scheduler, recipe, settings, chunks, reads, run)
             return
-    started = deque[Future[Computed]]()
-    for span in chunks:
-        started.append(start(span))
-        if len(started) == _CHUNKS_AT_ONCE:
-            yield started.popleft()
-    while started:
-        yield started.popleft()
+    with ThreadPoolExecutor(_CHUNKS_AT_ONCE) as pool:
+        started = deque(pool.submit(compute, span) for span in chunks[: _CHUNKS_AT_ONCE - 1])
+        for span in chunks[_CHUNKS_AT_ONCE - 1 :]:
+            started.append(pool.submit(compute, span))
+            yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
 
 
 def _finish(recipe: Recipe, warehouse: Warehouse, computed: Span) -> None:

@@ -10,9 +10,9 @@ from duckdb import DuckDBPyConnection
 from dagster_project.engine.doubts import WITHHELD
 from dagster_project.engine.reads import in_batch
 from dagster_project.queries import header_of, names_in, run_text, sql_text
-from dagster_project.store import writing
-from dagster_project.store.change_log import ALL_TIME, Span
-from dagster_project.store.ddl import to_sql
+from dagster_project.store.working import writing
+from dagster_project.store.working.change_log import ALL_TIME, Span
+from dagster_project.store.working.ddl import to_sql
 from models import meta
 from models.vocabulary import key_names
 

@@ -15,8 +15,8 @@ from dagster_project.engine.reads import Read
 from dagster_project.engine.recipe import RECIPES, Recipe
 from dagster_project.errors import TsydbError
 from dagster_project.settings import Settings
-from dagster_project.store.change_log import Span
 from dagster_project.store.code_version import method_version
+from dagster_project.store.working.change_log import Span
 
 _WAIT_SECONDS = 30
 _OR_ALONE = "or remove the dask_scheduler setting to compute here"
@@ -97,7 +97,7 @@ def compute_on_cluster(
     spans: Sequence[Span],
     reads: set[Read],
     run: Callable[[Read, Span], pa.Table],
-) -> Iterator[tuple[Span, Computed]]:
+) -> Iterator[Computed]:
     """Each span's rows, in order. `reads` are the queries that the table's function is expected to make."""
     with _client(address) as client:
 
@@ -123,4 +123,4 @@ def compute_on_cluster(
             while isinstance(result := _result(client, future), Read):
                 reads.add(result)
                 future = submit(span)
-            yield span, result
+            yield result

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 import sqlalchemy as sa
 
 from dagster_project.engine.batch import Batch, to_frame
-from dagster_project.store.writing import Columns, to_arrow
+from dagster_project.store.working.writing import Columns, to_arrow
 from models.vocabulary import CAVEATS_APART, key_names
 
 WITHHELD = "withheld"

@@ -1,16 +1,17 @@
 """What the user is told when a table's own code fails."""
 
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 
 import sqlalchemy as sa
 
 from dagster_project.engine.recipe import RECIPES
-from dagster_project.errors import TsydbError, is_explained
-from dagster_project.store.ddl import to_sql
-from dagster_project.store.lost_loads import loads_in_file
+from dagster_project.errors import TsydbError, is_explained, is_interruption
+from dagster_project.store.archive.lost_loads import loads_in_file
 from dagster_project.store.warehouse import Warehouse
+from dagster_project.store.working.ddl import to_sql
 
 _MOST_NAMED = 20
 
@@ -43,16 +44,18 @@ def _way_out(load_ids: list[int]) -> str:
     return f"To go on without the new files that it reads, run: tsydb withdraw {' '.join(map(str, load_ids))}"
 
 
-def explained(warehouse: Warehouse, table: sa.Table, error: Exception) -> Exception:
-    if is_explained(error):
-        return error
-    details = warehouse.home.state / "failure.txt"
-    with suppress(OSError):
-        details.write_text("".join(traceback.format_exception(error)), encoding="utf-8")
-    told = TsydbError(
-        f"the table {table.fullname} could not be computed ({type(error).__name__}: {error}). "
-        f"That is a fault in tsydb; please report it with {details}. "
-        f"{_way_out(_unpublished_loads(warehouse, table))}"
-    )
-    told.__cause__ = error
-    return told
+@contextmanager
+def explaining_failure(warehouse: Warehouse, table: sa.Table) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if is_explained(error) or is_interruption(error):
+            raise
+        details = warehouse.home.state / "failure.txt"
+        with suppress(OSError):
+            details.write_text("".join(traceback.format_exception(error)), encoding="utf-8")
+        raise TsydbError(
+            f"the table {table.fullname} could not be computed ({type(error).__name__}: {error}). "
+            f"That is a fault in tsydb; please report it with {details}. "
+            f"{_way_out(_unpublished_loads(warehouse, table))}"
+        ) from error

@@ -8,7 +8,7 @@ from typing import Any
 
 import duckdb
 
-from dagster_project.store.ddl import views_and_macros
+from dagster_project.store.working.ddl import views_and_macros
 from models import meta, metadata
 
 _DEFINITION = re.compile(

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 
 from dagster_project import queries
-from dagster_project.store.change_log import Span
+from dagster_project.store.working.change_log import Span
 
 
 def in_batch(day: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:

@@ -10,10 +10,10 @@ import sqlalchemy as sa
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.query_inputs import tables_read_by
 from dagster_project.settings import Settings
-from dagster_project.store.change_log import ALL_TIME, Changes, Span, merged
 from dagster_project.store.code_version import method_version
-from dagster_project.store.ddl import digest
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.change_log import ALL_TIME, Changes, Span, merged
+from dagster_project.store.working.ddl import digest
+from dagster_project.store.working.writing import Columns
 
 
 class DaysAffected(NamedTuple):

@@ -3,24 +3,27 @@
 import datetime as dt
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import closing
 from functools import wraps
 from typing import Any
 
 import dagster as dg
 import sqlalchemy as sa
+from duckdb import DuckDBPyConnection
 
 from dagster_project.engine.batch import Batch, to_frame
+from dagster_project.engine.builder import build_table
 from dagster_project.engine.checks import checks_of
 from dagster_project.engine.doubts import with_doubts
-from dagster_project.engine.failures import explained
+from dagster_project.engine.failures import explaining_failure
 from dagster_project.engine.recipe import RECIPES, SAME_DAY, DaysAffected, Recipe
-from dagster_project.engine.side_by_side import build_tables
 from dagster_project.queries import header_of, query_of, sql_text
-from dagster_project.store.change_log import ALL_TIME, Span
-from dagster_project.store.ddl import to_sql
 from dagster_project.store.warehouse import Warehouse
-from dagster_project.store.writing import Columns, to_arrow
+from dagster_project.store.working.change_log import ALL_TIME, Span
+from dagster_project.store.working.ddl import to_sql
+from dagster_project.store.working.writing import Columns, to_arrow
+
+PUBLISHED = dg.AssetKey("published")
+_NOT_PUBLISHED = "Not published yet: this is in the working database only. Run the job build to publish it."
 
 
 class DateRange(dg.Config):
@@ -38,16 +41,8 @@ class DateRange(dg.Config):
         return [Span(start or ALL_TIME.first_day, end or ALL_TIME.last_day)] if start or end else []
 
 
-def ranges_of_run(context: dg.AssetExecutionContext) -> Callable[[dg.AssetKey], DateRange | None]:
-    """For any asset, its config in this run, or None if the run does not include it."""
-    steps = set(context.run.step_keys_to_execute or (node.name for node in context.job_def.nodes))
-    configs: Any = context.run.run_config.get("ops", {})
-
-    def range_of(key: dg.AssetKey) -> DateRange | None:
-        step = key.to_python_identifier()
-        return DateRange(**configs.get(step, {}).get("config", {})) if step in steps else None
-
-    return range_of
+def steps_of_run(context: dg.AssetExecutionContext) -> set[str]:
+    return set(context.run.step_keys_to_execute or (node.name for node in context.job_def.nodes))
 
 
 def asset_key(table: sa.Table) -> dg.AssetKey:
@@ -62,21 +57,21 @@ def column_schema(table: sa.Table) -> dict[str, Any]:
     return {"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": table.fullname}
 
 
-def extent(warehouse: Warehouse, table: sa.Table) -> dict[str, Any]:
+def extent(connection: DuckDBPyConnection, table: sa.Table) -> dict[str, Any]:
     query = sa.select(sa.select(sa.func.count()).select_from(table).scalar_subquery())
     if table.info["dated_by"]:  # min and max would scan all of a table that has just been written to
         day = table.c[table.info["dated_by"]]
         query = query.add_columns(
             *(sa.select(day).order_by(end).limit(1).scalar_subquery() for end in (day, day.desc()))
         )
-    [(count, *ends)] = warehouse.connection.execute(to_sql(query)).fetchall()
+    [(count, *ends)] = connection.execute(to_sql(query)).fetchall()
     return {"dagster/row_count": count} | (
         {"first_date": str(ends[0]), "last_date": str(ends[1])} if any(ends) else {}
     )
 
 
-def _check_results(warehouse: Warehouse, table: sa.Table) -> list[dg.AssetCheckResult]:
-    results = warehouse.connection.execute(
+def check_results(connection: DuckDBPyConnection, table: sa.Table) -> list[dg.AssetCheckResult]:
+    results = connection.execute(
         "select check_name, passed, is_blocking, failure_count, reason from meta.checks where table_name = ?",
         [table.fullname],
     )
@@ -98,27 +93,6 @@ def _in_words(spans: list[Span]) -> str:
     return (
         ", ".join(f"{end(first, 'the start')} to {end(last, 'the end')}" for first, last in spans) or "nothing"
     )
-
-
-def _build(context: dg.AssetExecutionContext, warehouse: Warehouse, own: Recipe, config: DateRange) -> None:
-    """Once the raw tables are filled, the first asset builds for all of the run's, so that all cores work.
-
-    Dagster's own executors would need a process for each table, and a DuckDB file has one writer.
-    """
-    forced = {}
-    if any(source.schema == "raw" for source in own.inputs):
-        range_of = ranges_of_run(context)
-        wanted = {
-            table: range_of(asset_key(table)) for table in RECIPES if table.fullname not in warehouse.built
-        }
-        forced = {table: days.spans() for table, days in wanted.items() if days}
-    with closing(build_tables(warehouse, forced | {own.table: config.spans()})) as outcomes:
-        for table, outcome in outcomes:
-            if isinstance(outcome, Exception):
-                warehouse.failed[table.fullname] = explained(warehouse, table, outcome)
-            else:
-                warehouse.built[table.fullname] = extent(warehouse, table) | {"computed": _in_words(outcome)}
-            warehouse.progress("Computing tables", len(warehouse.built), len(RECIPES))
 
 
 def sql_asset(
@@ -178,7 +152,7 @@ def table_asset(
         def publishable(batch: Batch) -> Columns:
             return with_doubts(batch, table, compute(batch), doubted)
 
-        recipe = RECIPES[table] = Recipe(table, publishable, inputs, settings, all_days_at_once, until)
+        RECIPES[table] = Recipe(table, publishable, inputs, settings, all_days_at_once, until)
         key = asset_key(table)
 
         @dg.asset(
@@ -196,15 +170,16 @@ def table_asset(
         def build(
             context: dg.AssetExecutionContext, config: DateRange, warehouse: dg.ResourceParam[Warehouse]
         ) -> dg.MaterializeResult:  # type: ignore[type-arg]
-            name = table.fullname
-            with warehouse.recording_failure():
-                if name not in warehouse.built and name not in warehouse.failed:
-                    _build(context, warehouse, recipe, config)
-                if name in warehouse.failed:
-                    raise warehouse.failed[name]
-            return dg.MaterializeResult(
-                metadata=warehouse.built[name], check_results=_check_results(warehouse, table)
-            )
+            with warehouse.recording_failure(), explaining_failure(warehouse, table):
+                spans = build_table(RECIPES[table], warehouse, config.spans())
+                facts = warehouse.built[table.fullname] = extent(warehouse.connection, table)
+            facts["computed"] = _in_words(spans)
+            warehouse.progress("Computing tables", len(warehouse.built), len(RECIPES))
+            if PUBLISHED.to_python_identifier() not in steps_of_run(context):
+                context.log.warning(_NOT_PUBLISHED)
+                facts["published"] = _NOT_PUBLISHED
+            results = check_results(warehouse.connection, table)
+            return dg.MaterializeResult(metadata=facts, check_results=results)
 
         return build
 

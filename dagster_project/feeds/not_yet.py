@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Callable
 
 from dagster_project.errors import DownloadError, IncompleteReplyError, RefusedError
-from dagster_project.feeds.fetching import Request
 from dagster_project.feeds.file_reader import read_file
+from dagster_project.feeds.publishers.fetching import Request
 from dagster_project.feeds.reading.containers import Unpacker
 from dagster_project.feeds.reading.formats import read_grids
 

@@ -16,10 +16,10 @@ import httpx
 
 from dagster_project.errors import CertificatesError, DownloadError, ProxyAddressError, RefusedError
 from dagster_project.feeds.background import in_background
-from dagster_project.feeds.client import Client, Exchange, Pace
-from dagster_project.feeds.fetchers import FETCHERS, Fetcher
-from dagster_project.feeds.fetching import Request, Window, market_days
 from dagster_project.feeds.file_reader import read_file
+from dagster_project.feeds.publishers.client import Client, Exchange, Pace
+from dagster_project.feeds.publishers.fetchers import FETCHERS, Fetcher
+from dagster_project.feeds.publishers.fetching import Request, Window, market_days
 from dagster_project.settings import Settings
 
 _LONGEST_SECONDS, _MOST_KINDS = 50, 3

@@ -6,11 +6,9 @@ from itertools import chain
 from typing import Any
 
 from dagster_project.errors import AmbiguousError, RefusedError, UnrecognisedError
-from dagster_project.feeds import (
+from dagster_project.feeds.publishers import (
     auctions,
     buybacks,
-    cpi,
-    crsp,
     dtcc,
     eris,
     fed_holdings,
@@ -18,13 +16,10 @@ from dagster_project.feeds import (
     fedinvest,
     fiscal_data,
     fred,
-    futures,
     new_york_fed,
     par_yields,
     real_par_yields,
     tips,
-    user_files,
-    user_prices,
 )
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.choices import ask
@@ -34,6 +29,7 @@ from dagster_project.feeds.reading.layout import HEADER_ROWS, Layout, table_belo
 from dagster_project.feeds.reading.qualifiers import honour_qualifiers
 from dagster_project.feeds.reading.table import Context, Table, header_names
 from dagster_project.feeds.reading.wide import transposed, unpivot
+from dagster_project.feeds.users import cpi, crsp, futures, user_files, user_prices
 from models import metadata
 
 # The first that fits is taken, so publishers' own layouts come before the general ones.

@@ -12,17 +12,18 @@ from dagster_project.outputs.staleness import (
     DEFAULT_SETTINGS,
     SOURCES,
     Freshness,
+    day_after_the_end,
     freshness,
     market_days_between,
 )
 from dagster_project.settings import Settings, read_settings
-from dagster_project.store.archive import stored_hashes
-from dagster_project.store.archive_log import Arrived, Withdrawn, read_events
+from dagster_project.store.archive.archive_log import Arrived, Withdrawn, read_events
+from dagster_project.store.archive.download_state import DownloadState, failure_line
+from dagster_project.store.archive.lost_loads import loads_in, some_of
+from dagster_project.store.archive.stored_files import stored_hashes
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
-from dagster_project.store.download_state import DownloadState, failure_line
 from dagster_project.store.home import Home
-from dagster_project.store.kept_files import kept_files
-from dagster_project.store.lost_loads import loads_in, some_of
+from dagster_project.store.publishing.kept_files import kept_files
 from dagster_project.store.run_log import RunLog
 
 _TROUBLES = {
@@ -52,9 +53,7 @@ def _settings_or_defaults(home: Home) -> Settings:
 def feeds(connection: DuckDBPyConnection, home: Home) -> list[Freshness]:
     """The essential ones, and those of the others that have rows."""
     settings = _settings_or_defaults(home)
-    [(end,)] = connection.execute("select date + 1 from latest_day").fetchall()
-    # A simulated market just ends.
-    day = end if home.is_simulated and end else _last_due_morning(connection, settings)
+    day = day_after_the_end(connection, home) or _last_due_morning(connection, settings)
     found = (freshness(connection, source, day, settings) for source in SOURCES)
     return [feed for feed in found if feed.source.is_essential or feed.last_date]
 

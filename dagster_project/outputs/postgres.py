@@ -18,11 +18,11 @@ from dagster_project.outputs.postgres_locks import commit_without_queueing
 from dagster_project.progress import Progress
 from dagster_project.queries import query_of, sql_text
 from dagster_project.settings import Settings, read_settings
-from dagster_project.store import published_file
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
-from dagster_project.store.ddl import comments, digest, quoted, to_sql
 from dagster_project.store.disk import read_note, write_json
 from dagster_project.store.home import Home
+from dagster_project.store.publishing import published_file
+from dagster_project.store.working.ddl import comments, digest, quoted, to_sql
 from models import market, meta, overview
 from models.dictionary import public_tables
 from models.vocabulary import key_names

@@ -8,7 +8,8 @@ import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 
 from dagster_project.settings import Settings
-from dagster_project.store.ddl import raw_tables, to_sql
+from dagster_project.store.home import Home
+from dagster_project.store.working.ddl import raw_tables, to_sql
 from models import meta, raw
 from models.freshness_rule import FreshnessRule
 
@@ -92,6 +93,11 @@ def market_days_between(
     query = "select date from calendar where is_market_day and date > ? and date < ?"
     days = connection.execute(query, [after, before]).fetchall()
     return [day for (day,) in days if day not in settings.market_closures]
+
+
+def day_after_the_end(connection: DuckDBPyConnection, home: Home) -> dt.date | None:
+    """A simulated market just ends, so it is judged as of then."""
+    return connection.execute("select date + 1 from latest_day").fetchall()[0][0] if home.is_simulated else None
 
 
 def freshness(

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from dagster_project.regressions.formulas import NotLoadedError, parse
 from dagster_project.regressions.samples import Sample
-from pricing._arrays import Floats
 from pricing.least_squares import estimates, within
 
 # A regressor known less often than this, beside the best known, costs more observations than it is worth.
@@ -23,7 +22,9 @@ class Fit:
     failure: str | None = None
 
 
-def _known_regressors(sample: Sample, has_dependent: NDArray[np.bool_], fit: Fit) -> dict[str, Floats]:
+def _known_regressors(
+    sample: Sample, has_dependent: NDArray[np.bool_], fit: Fit
+) -> dict[str, NDArray[np.float64]]:
     columns = {}
     for label, formula in sample.spec.regressors.items():
         try:
@@ -38,9 +39,11 @@ def _known_regressors(sample: Sample, has_dependent: NDArray[np.bool_], fit: Fit
     return columns
 
 
-def _independent(regressors: dict[str, Floats], groups: NDArray[np.intp], fit: Fit) -> dict[str, Floats]:
+def _independent(
+    regressors: dict[str, NDArray[np.float64]], groups: NDArray[np.intp], fit: Fit
+) -> dict[str, NDArray[np.float64]]:
     """Each regressor that adds something to the effects and to those before it."""
-    kept, directions = dict[str, Floats](), list[Floats]()
+    kept, directions = dict[str, NDArray[np.float64]](), list[NDArray[np.float64]]()
     for label, values in regressors.items():
         residual = within(values, groups)
         for direction in directions:

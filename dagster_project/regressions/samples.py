@@ -14,7 +14,6 @@ from dagster_project.regressions import formulas
 from dagster_project.regressions.formulas import NotLoadedError
 from dagster_project.regressions.spec import Regression
 from pricing import BOND_MARKET
-from pricing._arrays import Floats
 from pricing.least_squares import Clusters
 
 _FRESH_DAYS = 6
@@ -74,10 +73,10 @@ class Sample:
         longest = _LONGEST_STEP_DAYS.get(self.spec.sample, _LONGEST_MONTH_DAYS)
         return self._rows.entity.duplicated().to_numpy() & (steps <= longest)
 
-    def _lag(self, values: Floats) -> Floats:
+    def _lag(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.where(self._has_previous, np.roll(values, 1), np.nan)
 
-    def column(self, formula: ast.expr) -> Floats:
+    def column(self, formula: ast.expr) -> NDArray[np.float64]:
         """NaN where it is unknown, or outside the study's dates."""
         functions = {
             "log": np.log,

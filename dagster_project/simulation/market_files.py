@@ -11,7 +11,7 @@ import pandas as pd
 import pricing
 from dagster_project.simulation import debt, futures, strip_quotes, tips
 from dagster_project.simulation.simulated_market import Market
-from dagster_project.store.archive_user_files import SIMULATED_MARK
+from dagster_project.store.intake.archive_user_files import SIMULATED_MARK
 
 _SWAP_MONTHS = np.array([1, 2, 3, 6, 9, 12, 18, 24, 36, 48, 60, 84, 120, 144, 180, 240, 300, 360])
 _PAR_MONTHS = (1, 3, 6, 12, 24, 36, 60, 84, 120, 240, 360)

@@ -12,7 +12,7 @@ from dagster_project.engine.checks import checks_of
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.feeds.file_reader import concatenate, read_file
 from dagster_project.read_options import Feed
-from dagster_project.store.ddl import raw_tables, to_sql
+from dagster_project.store.working.ddl import raw_tables, to_sql
 from tests.support.samples import TODAY, sample_files
 from tests.support.tables import Database
 

@@ -5,8 +5,8 @@ import pytest
 
 from dagster_project.engine.checks import blocking_failures, run_checks
 from dagster_project.queries import SQL_FOLDER, header_of
-from dagster_project.store import ddl
-from dagster_project.store.change_log import ALL_TIME, Span
+from dagster_project.store.working import ddl
+from dagster_project.store.working.change_log import ALL_TIME, Span
 from models import market, metadata
 
 

@@ -8,13 +8,13 @@ from contextlib import closing
 import pytest
 
 from dagster_project.errors import DownloadError
-from dagster_project.feeds.client import Client
-from dagster_project.feeds.fetchers import FETCHERS
+from dagster_project.feeds.publishers.client import Client
+from dagster_project.feeds.publishers.fetchers import FETCHERS
 from dagster_project.settings import Settings, Urls
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
-from dagster_project.store.downloads import Wanted, download
 from dagster_project.store.home import Home
+from dagster_project.store.intake.downloads import Wanted, download
 from dagster_project.store.warehouse import open_warehouse
 from tests.support.fetching import APRIL, fetch, known, status
 from tests.support.publishers import Publishers
@@ -221,7 +221,7 @@ def test_lending_keeps_results_and_no_fee_where_nothing_was_lent(replica, wareho
 def test_eris_is_asked_only_when_switched_on(replica, warehouse):
     assert fetch(warehouse, "eris") is None
     assert replica.requests == []
-    warehouse.settings.feeds.eris = True
+    warehouse.settings.feeds.publishers.eris = True
     assert fetch(warehouse, "eris") is None
     assert known(warehouse, "swap_rates", "count(*), any_value(source)") == [(len(replica.data.swaps), "eris")]
 
@@ -237,7 +237,7 @@ def test_fred_answers_our_agent_and_the_agent_is_a_setting(replica, warehouse):
 
 
 def test_a_publisher_that_stalls_costs_one_wait(replica, warehouse, monkeypatch):
-    monkeypatch.setattr("dagster_project.feeds.client._PATIENCE_SECONDS", 0.45)
+    monkeypatch.setattr("dagster_project.feeds.publishers.client._PATIENCE_SECONDS", 0.45)
     warehouse.settings.http.timeout_seconds, warehouse.settings.http.user_agent = 0.6, "unknown"
     assert re.search(r"timed out.*http\.user_agent.*\(\+https://", fetch(warehouse, "fred"))
     assert len(replica.requests) == 1

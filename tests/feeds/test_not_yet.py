@@ -36,7 +36,11 @@ EARLY = {
 @pytest.mark.parametrize("feed", EARLY)
 def test_not_yet_is_no_failure_and_leaves_no_refused_file(replica, warehouse, feed):
     (today, address), settings = EARLY[feed], warehouse.settings
-    replica.today, settings.feeds.eris, settings.http.attempts = dt.date.fromisoformat(today), True, 1
+    replica.today, settings.feeds.publishers.eris, settings.http.attempts = (
+        dt.date.fromisoformat(today),
+        True,
+        1,
+    )
     for form, fault in FORMS.items():
         replica.faults[address], asked = [fault] * 9, len(replica.asked(address))
         assert (form, fetch(warehouse, feed, min(dt.date(2024, 3, 28), replica.today))) == (form, None)

@@ -6,8 +6,8 @@ import json
 
 import pytest
 
-from dagster_project.feeds.fetchers import FETCHERS
 from dagster_project.feeds.file_reader import read_file
+from dagster_project.feeds.publishers.fetchers import FETCHERS
 from dagster_project.outputs.staleness import SOURCES, freshness
 from dagster_project.read_options import ReadOptions
 from tests.support.fetching import fetch, known, status
@@ -20,7 +20,7 @@ def renaming(old, new):
 
 
 def test_no_feed_warns_of_its_usual_fields(replica, warehouse):
-    warehouse.settings.feeds.eris = True
+    warehouse.settings.feeds.publishers.eris = True
     assert {fetch(warehouse, fetcher.name) for fetcher in FETCHERS} == {None}
     assert [warning for warning in warehouse.warnings if "should be out" not in warning] == []
 

@@ -12,14 +12,11 @@ from distributed import LocalCluster
 import pricing
 from dagster_project import clock
 from dagster_project.definitions import defs
-from dagster_project.feeds.fetchers import FETCHERS
-from dagster_project.read_options import ReadOptions
+from dagster_project.feeds.publishers.fetchers import FETCHERS
 from dagster_project.settings import Feeds
-from dagster_project.store import readers
-from dagster_project.store.downloads import Wanted, download
 from dagster_project.store.home import Home
+from dagster_project.store.intake.downloads import Wanted, download
 from dagster_project.store.warehouse import open_warehouse
-from models import raw
 from tests.support.warehouses import Published, assert_same_as_rebuilt, assert_same_tables
 
 TUESDAY, WEDNESDAY, THURSDAY = (dt.date(2024, 4, day) for day in (2, 3, 4))
@@ -81,21 +78,6 @@ def test_a_run_that_dagster_starts_reads_files_with_the_closure(closed, write, m
 
 def test_a_dry_run_shows_the_later_settlement(closed, write):
     assert str(THURSDAY) in closed.run("load", write("prices.csv", PRICE), "--dry-run").out
-
-
-def test_reader_processes_know_the_closure(monkeypatch):
-    monkeypatch.setattr(readers, "core_count", lambda: 2)
-    monkeypatch.setattr(readers, "needs_compiling", lambda: False)
-    pool = readers.Readers()
-    pool.start()
-    content = "912810PX0,MARKET BASED BOND,0.045,05/15/2038,,0,0,99\n"
-    file = readers.Unread(
-        content.encode(), "prices.csv", ReadOptions(date=WEDNESDAY), THURSDAY, is_download=False
-    )
-    with pricing.market_closed_on([WEDNESDAY]):
-        assert next(pool.readings([file])).row_count == 0  # a closed day's file repeats the day before
-    assert next(pool.readings([file])).rows[raw.prices]["clean_price"] == 99
-    pool.stop()
 
 
 @pytest.mark.slow

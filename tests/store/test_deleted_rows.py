@@ -6,7 +6,10 @@ import duckdb
 import pytest
 
 from dagster_project.store.connections import open_read_only, open_working
-from dagster_project.store.deleted_rows import checkpoint_without_deleted_rows, tables_with_deleted_rows
+from dagster_project.store.publishing.deleted_rows import (
+    checkpoint_without_deleted_rows,
+    tables_with_deleted_rows,
+)
 
 ENDS = "select (from t order by x limit 1), (from t order by x desc limit 1)"
 

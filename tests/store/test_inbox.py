@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from dagster_project.store.archive_user_files import UserFile
+from dagster_project.store.intake.archive_user_files import UserFile
 
 
 def test_the_inbox_takes_folder_options_and_waits_for_a_growing_file(quotes_only, write):
@@ -48,7 +48,7 @@ def opened(monkeypatch):
     """The names of the users' files that are read, in an inbox whose clock is fine enough to trust at once."""
     names, read = [], UserFile.read
     monkeypatch.setattr(UserFile, "read", lambda file: names.append(file.name) or read(file))
-    monkeypatch.setattr("dagster_project.store.inbox._COARSEST_CLOCK_SECONDS", 0)
+    monkeypatch.setattr("dagster_project.store.intake.inbox._COARSEST_CLOCK_SECONDS", 0)
     monkeypatch.setenv("TSYDB_INBOX_SETTLE_SECONDS", "0")
     return names
 
@@ -74,7 +74,7 @@ def test_an_inbox_file_is_opened_again_only_if_it_or_its_options_changed(quotes_
 def test_an_inbox_file_is_not_trusted_by_a_stamp_that_another_write_could_share(
     quotes_only, write, opened, monkeypatch
 ):
-    monkeypatch.setattr("dagster_project.store.inbox._COARSEST_CLOCK_SECONDS", 3600)
+    monkeypatch.setattr("dagster_project.store.intake.inbox._COARSEST_CLOCK_SECONDS", 3600)
     write("home/inbox/cds.csv", "date,tenor,spread_bp\n2024-01-02,5Y,40\n")
     for _ in range(2):
         quotes_only.run("run", "--offline")

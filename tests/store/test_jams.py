@@ -13,7 +13,7 @@ import pytest
 
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.feeds import file_reader
-from dagster_project.store import fill_raw_tables
+from dagster_project.store.intake import fill_raw_tables
 from models import market
 from tests.support.warehouses import TSYDB
 

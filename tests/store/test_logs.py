@@ -7,8 +7,8 @@ from contextlib import closing, contextmanager
 import pytest
 
 from dagster_project.read_options import ReadOptions
-from dagster_project.store.archive import Archive
-from dagster_project.store.download_state import DownloadState
+from dagster_project.store.archive.download_state import DownloadState
+from dagster_project.store.archive.stored_files import Archive
 from dagster_project.store.home import Home
 
 CDS = "date,tenor,spread_bp\n2024-04-0{},5Y,40\n"
@@ -44,7 +44,7 @@ def names(home):
 
 def test_the_log_is_not_read_again_after_our_own_writes(home, monkeypatch):
     add(home, "a")
-    monkeypatch.delattr("dagster_project.store.load_index.read_events")
+    monkeypatch.delattr("dagster_project.store.archive.load_index.read_events")
     assert [add(home, name) for name in "bac"] == [2, 1, 3]
 
 

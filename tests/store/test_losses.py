@@ -64,8 +64,8 @@ def test_a_file_that_a_new_reader_refuses_leaves_the_old_warehouse_kept(quotes_o
         raise RefusedError("no longer")
 
     quotes_only.run("load", write("cds.csv", "date,tenor,spread_bp\n2024-01-02,5Y,40\n"))
-    monkeypatch.setattr("dagster_project.store.ddl.READER_VERSION", READER_VERSION + 1)
-    monkeypatch.setattr("dagster_project.store.fill_raw_tables.read_file", refuse)
+    monkeypatch.setattr("dagster_project.store.working.ddl.READER_VERSION", READER_VERSION + 1)
+    monkeypatch.setattr("dagster_project.store.intake.fill_raw_tables.read_file", refuse)
     assert "more rows of cds.csv" in quotes_only.run("run", "--offline").err
     assert [kept.value("select spread_bp from cds_spreads") for kept in kept_in(quotes_only)] == [40]
 
@@ -96,7 +96,7 @@ def test_lost_copies_stop_a_load_and_a_rebuild_leaves_the_working_database(quote
 
 
 def test_a_lost_copy_of_a_file_in_the_inbox_is_made_again(quotes_only, write, monkeypatch):
-    monkeypatch.setattr("dagster_project.store.inbox._COARSEST_CLOCK_SECONDS", 0)
+    monkeypatch.setattr("dagster_project.store.intake.inbox._COARSEST_CLOCK_SECONDS", 0)
     monkeypatch.setenv("TSYDB_INBOX_SETTLE_SECONDS", "0")
     write("home/inbox/2.csv", CDS.format(2))
     quotes_only.run("run", "--offline")

@@ -43,11 +43,11 @@ def has_correction(warehouse):
 def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(loaded, small, correction):
     old = loaded.file.read_bytes()
     for step in [
-        "dagster_project.store.archive:Archive.add:1",
-        "dagster_project.store.writing:append:1",
-        "dagster_project.store.writing:replace:9",
+        "dagster_project.store.archive.stored_files:Archive.add:1",
+        "dagster_project.store.working.writing:append:1",
+        "dagster_project.store.working.writing:replace:9",
         "shutil:copyfile:1",
-        "dagster_project.store.published_file:swap_in:1",
+        "dagster_project.store.publishing.published_file:swap_in:1",
     ]:
         run = subprocess.run(
             [sys.executable, DYING, f"{step}:SIGKILL", "load", correction, "--home", loaded.home],
@@ -64,7 +64,7 @@ def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(lo
 
 @pytest.mark.slow
 def test_ctrl_c_is_told_in_words_and_recorded(loaded, correction):
-    step = "dagster_project.store.writing:replace:9:SIGINT"
+    step = "dagster_project.store.working.writing:replace:9:SIGINT"
     command = [sys.executable, DYING, step, "load", correction, "--home", loaded.home]
     run = subprocess.run(command, capture_output=True, text=True)
     assert (run.returncode, run.stderr.splitlines()[-1]) == (130, "Interrupted.")
@@ -194,7 +194,7 @@ def test_a_damaged_archive_is_told_and_mended_by_loading_again(loaded, small, sm
 
 @pytest.mark.parametrize("reader_version", [READER_VERSION, READER_VERSION + 1])
 def test_a_log_that_lost_files_is_refused_even_at_an_upgrade(loaded, monkeypatch, reader_version):
-    monkeypatch.setattr("dagster_project.store.ddl.READER_VERSION", reader_version)
+    monkeypatch.setattr("dagster_project.store.working.ddl.READER_VERSION", reader_version)
     log, old = loaded.home / "archive" / "log.jsonl", loaded.file.read_bytes()
     log.write_text("".join(log.read_text().splitlines(keepends=True)[:-1]))
     assert "lacks files that the warehouse has" in loaded.run("run", "--offline", expect=1).err

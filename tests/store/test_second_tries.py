@@ -5,9 +5,9 @@ import datetime as dt
 import pytest
 
 from dagster_project.feeds import file_reader
-from dagster_project.feeds.fetchers import FETCHERS
-from dagster_project.store.downloads import Wanted, download
+from dagster_project.feeds.publishers.fetchers import FETCHERS
 from dagster_project.store.home import Home
+from dagster_project.store.intake.downloads import Wanted, download
 from dagster_project.store.warehouse import open_warehouse
 from tests.support.warehouses import assert_same_as_rebuilt
 

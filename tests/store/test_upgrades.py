@@ -24,7 +24,7 @@ def test_a_file_that_now_reads_differently_is_named_with_what_changed(quotes_onl
     rows = ("date,country,tenor,spread_bp", "2024-03-04,USA,5Y,37", "2024-03-05,ITA,5Y,118")
     with monkeypatch.context() as earlier:
         earlier.setattr("dagster_project.feeds.file_reader.honour_qualifiers", lambda table, layout: None)
-        earlier.setattr("dagster_project.store.ddl.READER_VERSION", 0)
+        earlier.setattr("dagster_project.store.working.ddl.READER_VERSION", 0)
         quotes_only.run("load", write("world.csv", "\n".join(rows) + "\n"))
     told = " ".join(quotes_only.run("run", "--offline").err.split())
     assert "world.csv (load 1) now gives other rows: 1 gone in cds_spreads, such as 2024-03-05 5Y" in told

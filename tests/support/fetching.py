@@ -2,8 +2,8 @@
 
 import datetime as dt
 
-from dagster_project.feeds.fetchers import FETCHERS
-from dagster_project.store.downloads import Wanted, download
+from dagster_project.feeds.publishers.fetchers import FETCHERS
+from dagster_project.store.intake.downloads import Wanted, download
 from tests.support.replica import Reply
 
 APRIL = dt.date(2024, 4, 1)

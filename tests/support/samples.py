@@ -3,9 +3,9 @@
 import datetime as dt
 from contextlib import closing
 
-from dagster_project.feeds.client import Client, Pace
-from dagster_project.feeds.fetchers import FETCHERS
-from dagster_project.feeds.fetching import Window
+from dagster_project.feeds.publishers.client import Client, Pace
+from dagster_project.feeds.publishers.fetchers import FETCHERS
+from dagster_project.feeds.publishers.fetching import Window
 from dagster_project.read_options import ReadOptions
 from dagster_project.settings import Settings, Urls
 from tests.support.replica import Replica

@@ -15,8 +15,8 @@ import dagster_project.definitions  # noqa: F401 (it declares the recipes)
 from dagster_project.engine.batch import Batch, to_frame
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.settings import Settings
-from dagster_project.store import ddl, writing
-from dagster_project.store.change_log import ALL_TIME
+from dagster_project.store.working import ddl, writing
+from dagster_project.store.working.change_log import ALL_TIME
 from models import market
 from models.curves import NODES
 from models.vocabulary import key_names

@@ -15,7 +15,7 @@ import pandas as pd
 from dagster_project.cli import main
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.engine.table_assets import asset_key
-from dagster_project.store import ddl
+from dagster_project.store.working import ddl
 from models.dictionary import public_tables
 from tests.support.few_steps import FewSteps, selected_keys
 
@@ -44,7 +44,7 @@ def tsydb(*arguments, expect=0):
 
 def without_comments():
     """They are half the cost of a new working database."""
-    return mock.patch("dagster_project.store.ddl._definitions", _views_and_macros)
+    return mock.patch("dagster_project.store.working.ddl._definitions", _views_and_macros)
 
 
 @cache

@@ -8,7 +8,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import current_versions_asset, sql_asset, table_asset
 from dagster_project.inputs.bond_terms import cash_flows
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import debt, market, raw
 
 # A new day takes the place of the month's last one.

@@ -7,7 +7,7 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import table_asset
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import debt, market
 
 

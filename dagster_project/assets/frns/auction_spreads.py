@@ -9,7 +9,7 @@ from dagster_project.engine.recipe import SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.floater_swaps import NO_SWAPS, SWAP_INPUTS, Swaps
 from dagster_project.inputs.frn_terms import FRN_INPUTS, NO_FIXINGS, NO_PAR_CURVE, floaters, frn_index
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import frns, market
 from models.vocabulary import computed_names
 

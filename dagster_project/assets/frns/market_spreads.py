@@ -9,7 +9,7 @@ from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import NEAR_MATURITY, PRICED
 from dagster_project.inputs.frn_terms import FRN_INPUTS, NO_FIXINGS, NO_PAR_CURVE, floaters, frn_index
 from dagster_project.inputs.swap_quotes import interpolated
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import frns, market
 from models.vocabulary import computed_names
 

@@ -9,7 +9,7 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import bonds, frns, market
 from models.vocabulary import computed_names
 from pricing.distributions import describe

@@ -11,7 +11,7 @@ from dagster_project.engine.recipe import SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED
 from dagster_project.inputs.floater_swaps import NO_SWAPS, SWAP_INPUTS, Swaps
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import curves, frns, market
 from models.vocabulary import computed_names
 

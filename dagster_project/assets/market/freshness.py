@@ -6,9 +6,11 @@ import dagster as dg
 
 from dagster_project import clock
 from dagster_project.engine.table_assets import asset_key
-from dagster_project.outputs.staleness import SOURCES, freshness, tables_of
+from dagster_project.outputs.staleness import SOURCES, day_after_the_end, freshness, tables_of
 from dagster_project.store.warehouse import Warehouse
 from models.freshness_rule import FreshnessRule
+
+_DAYS = ["calendar", "latest_day"]
 
 
 def _description(source: FreshnessRule) -> str:
@@ -16,7 +18,8 @@ def _description(source: FreshnessRule) -> str:
 
 
 def _result(warehouse: Warehouse, source: FreshnessRule, key: dg.AssetCheckKey) -> dg.AssetCheckResult:
-    found = freshness(warehouse.connection, source, clock.today(), warehouse.settings)
+    today = day_after_the_end(warehouse.connection, warehouse.home) or clock.today()
+    found = freshness(warehouse.connection, source, today, warehouse.settings)
     failures = warehouse.downloads.failures
     causes = [failures[name] for name in source.downloads if name in failures]
     if source.is_essential:  # CDS quotes have no free source, so most homes never have any
@@ -26,7 +29,7 @@ def _result(warehouse: Warehouse, source: FreshnessRule, key: dg.AssetCheckKey) 
     return dg.AssetCheckResult(
         asset_key=key.asset_key,
         check_name=key.name,
-        passed=passed or warehouse.home.is_simulated,
+        passed=passed,
         severity=dg.AssetCheckSeverity.WARN,
         description=". ".join(filter(None, [found.state, *causes, found.advice])),
         metadata={"last_date": str(found.last_date), "market_days_behind": found.days_behind},
@@ -36,9 +39,7 @@ def _result(warehouse: Warehouse, source: FreshnessRule, key: dg.AssetCheckKey) 
 def _essential_check(source: FreshnessRule) -> dg.AssetChecksDefinition:
     key = dg.AssetCheckKey(dg.AssetKey(tables_of(source)[0].name), "is_fresh")
 
-    @dg.asset_check(
-        asset=key.asset_key, name=key.name, additional_deps=["calendar"], description=_description(source)
-    )
+    @dg.asset_check(asset=key.asset_key, name=key.name, additional_deps=_DAYS, description=_description(source))
     def is_fresh(warehouse: dg.ResourceParam[Warehouse]) -> dg.AssetCheckResult:
         return _result(warehouse, source, key)
 
@@ -61,7 +62,7 @@ _OPTIONAL = {_optional_key(source): source for source in SOURCES if not source.i
 @dg.multi_asset_check(
     specs=[
         dg.AssetCheckSpec(
-            key.name, asset=key.asset_key, additional_deps=["calendar"], description=_description(source)
+            key.name, asset=key.asset_key, additional_deps=_DAYS, description=_description(source)
         )
         for key, source in _OPTIONAL.items()
     ],

@@ -8,7 +8,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.tips_terms import monthly_cpi
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import market, raw
 
 _FIRST_DAY = np.datetime64("1997-01-01")  # the first TIPS is dated that month

@@ -6,7 +6,7 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import current_versions_asset, sql_asset, table_asset
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import market, raw
 
 

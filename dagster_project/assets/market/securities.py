@@ -11,7 +11,7 @@ from dagster_project.engine.recipe import ONWARD, SAME_DAY, SAME_YEAR
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import cash_flows
 from dagster_project.inputs.frn_terms import floaters, frn_index
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import market, raw
 from models.vocabulary import computed_names
 

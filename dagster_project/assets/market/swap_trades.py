@@ -6,7 +6,7 @@ import pandas as pd
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import table_asset
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import market, raw
 
 # A correction may be stamped this much earlier than the report that it corrects.

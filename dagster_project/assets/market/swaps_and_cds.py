@@ -8,7 +8,7 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import DaysAffected
 from dagster_project.engine.table_assets import table_asset
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import market, raw
 from pricing.quote_screens import bad_prints, stale_quotes
 

@@ -11,7 +11,7 @@ from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows, priced_on
 from dagster_project.inputs.swap_quotes import CARRY_DAYS
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import curves, market, richness
 from models.curves import NODES
 from models.vocabulary import computed_names

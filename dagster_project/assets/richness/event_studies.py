@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import market, richness
 from pricing.event_time import mean_and_error, placebo_p_value
 

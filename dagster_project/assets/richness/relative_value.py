@@ -8,7 +8,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
-from dagster_project.store.writing import Columns
+from dagster_project.store.working.writing import Columns
 from models import richness
 from models.curves import NODES
 from pricing.relative_value import term_rate_pct

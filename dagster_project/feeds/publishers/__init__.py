@@ -1,0 +1,1 @@
+"""Each public source's layouts and requests."""

@@ -1,0 +1,1 @@
+"""Every file that was ever given, and the log of their arrivals."""

@@ -1,0 +1,1 @@
+"""How a run takes files into the archive, and their rows into the raw tables."""

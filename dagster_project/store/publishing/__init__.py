@@ -1,0 +1,1 @@
+"""How the working database becomes the published file."""

@@ -1,0 +1,1 @@
+"""The private database in which tables are built."""
