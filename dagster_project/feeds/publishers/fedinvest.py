@@ -19,25 +19,25 @@ from models import raw
 from pricing import BOND_MARKET
 
 HEADER = ("CUSIP", "SECURITY TYPE", "RATE", "MATURITY DATE", "CALL DATE", "BUY", "SELL", "END OF DAY")
-_TYPES = {f"marketbased{name}": name for name in ("bill", "note", "bond", "frn")} | {"tips": "tips"}
+TYPES = {f"marketbased{name}": name for name in ("bill", "note", "bond", "frn")} | {"tips": "tips"}
 _PAGE_DATE = re.compile(
     r"Prices For:?\s*(?:([a-z]+\.? \d{1,2},? \d{4}|[\d/-]{8,10})|(\d{4}) ([a-z]+\.? \d{1,2}))", re.IGNORECASE
 )
-_PROVISIONAL, _FINAL = 0, 1
+_PROVISIONAL, FINAL = 0, 1
 
 
 def implied_header(row: Sequence[str]) -> Sequence[str] | None:
     """The CSV download has no header; this is it, if `row` is one of the download's."""
     for place, cell in enumerate(row[1 : len(row) - len(HEADER) + 2]):
-        if cells.header_name(cell) in _TYPES and any(readings(cells.clean(row[place + 3]))):
+        if cells.header_name(cell) in TYPES and any(readings(cells.clean(row[place + 3]))):
             return ("",) * place + HEADER + ("",) * (len(row) - len(HEADER) - place)
     return None
 
 
 def _security_type(cell: str) -> str:
-    if cells.header_name(cell) not in _TYPES:
+    if cells.header_name(cell) not in TYPES:
         raise ValueError("is not a type that FedInvest lists")
-    return _TYPES[cells.header_name(cell)]
+    return TYPES[cells.header_name(cell)]
 
 
 def _day_of_page(text: str) -> dt.date | None:
@@ -88,7 +88,7 @@ def _parse(table: Table) -> Iterator[Rows]:
         ),
         "maturity_date": maturity,
         "call_date": table.dates("calldate"),
-        "precedence": np.where(is_final, _FINAL, _PROVISIONAL),
+        "precedence": np.where(is_final, FINAL, _PROVISIONAL),
     }
     table.tell_of_rows((~(price > 0)).sum(), "which have no price")
     yield Rows(raw.prices, columns, keep=price > 0)
