@@ -12,6 +12,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from dagster_project.errors import RefusedError, UnrecognisedError, is_interruption
+from dagster_project.feeds.publishers.fedinvest_quick import closing_prices
 from dagster_project.feeds.reading import limits
 from dagster_project.feeds.reading.clues import Clues, clues_in
 from dagster_project.feeds.reading.containers import Unpacker
@@ -28,8 +29,8 @@ from dagster_project.feeds.reading.renamed import tell_of_lost_fields
 from dagster_project.feeds.reading.table import NO_TERMS, Column, Context, Rows, Table
 from dagster_project.feeds.reading.wide import first_data_row
 from dagster_project.feeds.recognition import recognise
-from dagster_project.read_options import ReadOptions
-from models.raw import NEVER_FORECAST, PROVENANCE, observation_key, series
+from dagster_project.read_options import DateOrder, ReadOptions
+from models.raw import NEVER_FORECAST, PROVENANCE, observation_key, prices, series
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
@@ -63,10 +64,10 @@ class Reading:
         return sum(len(columns["row_number"]) for columns in self.rows.values())
 
 
-def clues_in_name(name: str) -> Clues:
+def clues_in_name(name: str, order: DateOrder | None = None) -> Clues:
     """What a file's name says; its nearest folder may name the feed and the index, but not the date."""
     path = PurePosixPath(name)
-    return clues_in(path.name).before(clues_in(path.parent.name)._replace(date=None))
+    return clues_in(path.name, order).before(clues_in(path.parent.name)._replace(date=None))
 
 
 def read_file(
@@ -80,7 +81,8 @@ def read_file(
 ) -> Reading:
     """Raises RefusedError, with the cause, unless the file is understood."""
     try:
-        return _read_file(content, Context(options, clues_in_name(name), today, is_download, known_terms))
+        clues = clues_in_name(name, options.date_order)
+        return _read_file(content, Context(options, clues, today, is_download, known_terms))
     except MemoryError as error:
         raise RefusedError(
             "memory ran out while reading it; split it, or free some and load it again"
@@ -91,14 +93,24 @@ def read_file(
         raise RefusedError(f"it could not be read ({type(error).__name__}: {error})") from error
 
 
+def _read_quickly(content: bytes, context: Context) -> Reading | None:
+    day = context.options.date or context.clues.date
+    is_plain = context.options.model_dump(exclude_defaults=True).keys() <= {"date", "strict"}
+    if day and day <= context.today and is_plain and (columns := closing_prices(content, day)):
+        return Reading({prices: columns}, feeds=["prices"])
+    return None
+
+
 def _read_file(content: bytes, outer: Context) -> Reading:
     limits.hold(len(content), limits.FILE_BYTES, "bytes")
+    if quick := _read_quickly(content, outer):
+        return quick
     reading, pieces = Reading(), defaultdict(list)
     members = list(Unpacker().members(content))
     if not members:
         raise RefusedError("the zip file is empty")
     for member, inner in members:
-        context = outer._replace(clues=clues_in_name(member).before(outer.clues))
+        context = outer._replace(clues=clues_in_name(member, outer.options.date_order).before(outer.clues))
         try:
             for target, columns in _read_member(inner, member if len(members) > 1 else "", context, reading):
                 pieces[target].append(columns)

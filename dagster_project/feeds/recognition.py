@@ -149,8 +149,8 @@ def _field_name(choices: str) -> str:
 def _lacking(grid: Grid, context: Context) -> tuple[list[str], str]:
     """The likeliest header, and what it lacks for the layouts that it comes nearest to."""
     filled = [[cell.strip() for cell in row if cell.strip()] for row in grid.rows[:HEADER_ROWS]]
-    layouts = [layout for layout in _allowed(context) if context.options.feed or not layout.is_publishers]
-    layouts = [layout for layout in layouts if layout.is_offered] or layouts
+    allowed = _allowed(context)
+    layouts = [layout for layout in allowed if layout.is_offered and not layout.is_publishers] or allowed
 
     def met(header: list[str], layout: Layout) -> list[bool]:
         names = set(header_names(header, context.options))
@@ -176,9 +176,13 @@ def _lacking(grid: Grid, context: Context) -> tuple[list[str], str]:
 def recognise(grid: Grid, context: Context) -> list[tuple[Layout, Table]]:
     """One table, or one for each kind of quote that stands in columns side by side."""
     declined, unread = list[tuple[Layout, Table]](), list[str]()
-    if found := _accepted(_long_tables(grid, context), declined) or _wide_tables(
-        grid, context, declined, unread
-    ):
+    if found := _accepted(_long_tables(grid, context), declined):
+        return found
+    found = _wide_tables(grid, context, declined, unread)
+    # Beside daily quotes, the CPI would be carried from day to day.
+    if not found and cpi.LAYOUTS[-1] in _allowed(context) and (index := cpi.beside_others(grid, context)):
+        found = [(cpi.LAYOUTS[-1], index)]
+    if found:
         return found
     offered = [(layout, table) for layout, table in declined if layout.is_offered and not layout.is_publishers]
     if feeds := [layout.feed for layout, table in offered if _would_load(layout, table, {"feed": layout.feed})]:
@@ -199,6 +203,10 @@ def recognise(grid: Grid, context: Context) -> list[tuple[Layout, Table]]:
             + (". If one is, say so as in --column 'SOFR swap 10Y=ITS HEADER'" if may_be_named else "")
         )
     if {"open", "high", "low"} <= set(header_names(header, context.options)):
+        if context.options.ticker or context.clues.ticker:
+            raise UnrecognisedError(
+                f"it has no date or no price among {header}; name it as in --column date=THEIRS"
+            )
         raise UnrecognisedError(
             f"it has daily prices under {header}, but does not say of what; "
             "if they are of one Treasury futures contract, name it as in --ticker ZNZ24"

@@ -140,3 +140,62 @@ def test_dates_without_a_heading_keep_the_name_from_dating_the_rows():
     content = lines(",cusip,price", f"2024-10-18,{NOTE},97.5")
     assert "column 1 has no heading" in refusal(content, "prices 2024-10-21.csv")
     assert len(frame(content, "prices 2024-10-18.csv", settlement="next-day")) == 1
+
+
+@pytest.mark.parametrize(
+    ("above", "below"),
+    [
+        ("Prices as of COB 02/20/2024", ""),
+        ("as of 3:00 PM ET 02/20/2024", ""),
+        ("", "As of 2024-02-20"),
+        ("as of 20/02/24", "Downloaded as of 2024-02-22"),
+    ],
+)
+def test_an_as_of_date_in_other_words_or_below_the_table(above, below):
+    rows = frame(lines(above, "cusip,price", f"{NOTE},97.5", below), "export 2024-02-21.csv")
+    assert rows.date.tolist() == [pd.Timestamp("2024-02-20")]
+
+
+def test_the_order_of_dates_holds_for_a_title_and_a_name():
+    for title, name in (("as of 02/08/2024", "prices.csv"), ("", "prices 02-08-2024.csv")):
+        content = lines(title, "cusip,price", f"{NOTE},97.5")
+        assert frame(content, name, date_order="dmy").date.tolist() == [pd.Timestamp("2024-08-02")]
+
+
+@pytest.mark.parametrize(
+    ("rows", "name", "cause"),
+    [
+        (
+            ["As of 2024-02-08", "cusip,price", f"{NOTE},97.5", "As of 2024-02-09", "91282CJW2,99"],
+            "",
+            "another table",
+        ),
+        (["Date,Close", "2024-10-15,114.5", "ZNM25", "2024-10-16,114"], "ZNH25", "another table"),
+        (["date,tenor,rate", "2024-10-15,5Y,2.1", "euro area HICP ex tobacco"], "inflation swaps", "'hicp'"),
+        (["date,tenor,rate", "2024-10-15,5Y,2.1"], "AUCPI swaps", "'aucpi'"),
+        (["date,tenor,spread_bp", "2024-10-15,5Y,260"], "Turkish CDS", "'turkish'"),
+        (["date,tenor,rate", "2024-10-15,5Y,-6.2"], "SOFR swap spreads", "'swap spreads'"),
+        (["date,tenor,rate", "2024-10-15,5Y,3.9"], "1Y forward SOFR swaps", "'forward'"),
+        (["Dirty prices", "date,cusip,price", f"2024-10-15,{NOTE},98"], "", "'dirty'"),
+        (["Date,Index,Inflation", "2024-01-01,302.2,0.5"], "CPI-W", "'cpi w'"),
+        (["date,type,maturity,coupon,price", "2024-04-02,Agency,2034-02-15,4,97.5"], "", "another issuer's"),
+        (["cusip,price,Priced", f"{NOTE},97.5,8-Feb"], "2024-02-09", "--column date=Priced"),
+        (["Date,Close,Expiry", "2024-10-15,114.5,Mar-25"], "ZNZ24", "not the month"),
+        (["Date,Close", "2024-10-15,114.5"], "ZNZ24 continuous", "'continuous'"),
+        (["Date,PX_LAST", "2024-10-15,134.5"], "UBZ4", "Buxl"),
+        (["time,open,high,low,close", "1727733600,114,115,113,114.5"], "CBOT_ZNZ2024", "Unix seconds"),
+    ],
+)
+def test_what_a_file_says_anywhere_counts(rows, name, cause):
+    assert cause in refusal(lines(*rows), f"{name or 'file'}.csv", known=KNOWN)
+
+
+def test_a_watchlists_live_rows_have_its_date_and_the_others_their_own():
+    content = lines("Symbol,Last,Time", "ZNZ24,112.25,13:59 CT", "ZFZ24,108.5,13:59 CT", "ZBH25,120.5,10/18/24")
+    rows = frame(content, "watchlist-10-21-2024.csv")
+    assert dict(zip(rows.contract, rows.date.dt.day, strict=True)) == {"US": 18, "TY": 21, "FV": 21}
+
+
+def test_refinitivs_codes_in_rows():
+    rows = frame(lines("RIC,Date,Close", "USCPIZ5Y=,2024-10-15,2.35"))
+    assert rows[["rate_index", "tenor", "rate_pct"]].values.tolist() == [["cpi", "5Y", 2.35]]

@@ -32,6 +32,7 @@ PERIODS = [
         ),
         (lines(",CPURNSA Index", "Dates,PX_LAST", "2023-01-31,299.17", "2023-02-28,300.84"), {}),
         (lines("Date,CPURNSA Index", "2023-01-31,299.17", "2023-02-28,300.84"), {}),
+        (lines("Date,CPI YOY Index,CPURNSA Index", "2023-01-31,6.4,299.17", "2023-02-28,6,300.84"), {}),
         (lines("Date,Level", "2023-01-31,299.17", "2023-02-28,300.84"), {"columns": {"cpiaucns": "Level"}}),
     ],
 )

@@ -221,7 +221,7 @@ def test_lending_keeps_results_and_no_fee_where_nothing_was_lent(replica, wareho
 def test_eris_is_asked_only_when_switched_on(replica, warehouse):
     assert fetch(warehouse, "eris") is None
     assert replica.requests == []
-    warehouse.settings.feeds.publishers.eris = True
+    warehouse.settings.feeds.eris = True
     assert fetch(warehouse, "eris") is None
     assert known(warehouse, "swap_rates", "count(*), any_value(source)") == [(len(replica.data.swaps), "eris")]
 

@@ -36,7 +36,7 @@ EARLY = {
 @pytest.mark.parametrize("feed", EARLY)
 def test_not_yet_is_no_failure_and_leaves_no_refused_file(replica, warehouse, feed):
     (today, address), settings = EARLY[feed], warehouse.settings
-    replica.today, settings.feeds.publishers.eris, settings.http.attempts = (
+    replica.today, settings.feeds.eris, settings.http.attempts = (
         dt.date.fromisoformat(today),
         True,
         1,

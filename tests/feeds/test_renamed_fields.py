@@ -20,7 +20,7 @@ def renaming(old, new):
 
 
 def test_no_feed_warns_of_its_usual_fields(replica, warehouse):
-    warehouse.settings.feeds.publishers.eris = True
+    warehouse.settings.feeds.eris = True
     assert {fetch(warehouse, fetcher.name) for fetcher in FETCHERS} == {None}
     assert [warning for warning in warehouse.warnings if "should be out" not in warning] == []
 

@@ -10,7 +10,6 @@ import pandas as pd
 
 import pricing
 from dagster_project.simulation import debt, market_files, tips
-from models import market
 
 TREASURY_DIRECT_NEW = {
     "auctionDate": "competitiveAuctionCloseDate",
@@ -247,9 +246,7 @@ class Publishers:
     def accounts(self):
         """Fiscal Data's tables under accounting/od."""
         days = pd.date_range("2023-12-01", self.market.planted.last_day + pd.offsets.MonthEnd(2))
-        references = zip(
-            days.strftime("%Y-%m-%d"), market.reference_cpi(self.market.planted, days), strict=True
-        )
+        references = zip(days.strftime("%Y-%m-%d"), tips.reference_cpi(self.market.planted, days), strict=True)
         sales = self.market.sales.query("security_type == 'tips'")
         return debt.buyback_tables(self.market) | {
             "tips_cpi_data_detail": [

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from dagster_project.read_options import DateOrder
+
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -75,37 +77,30 @@ _IN_TEXT = re.compile(
     rf"|(?<![a-z]){_MONTH}[-_. ]*\d{{1,2}}(?:st|nd|rd|th)?,?[-_ ]+\d{{4}}"
     r"|\d{1,2}([-_./])\d{1,2}\2\d{4}|\d{1,2}/\d{1,2}/\d\d|\d{8})(?!\d))"
 )
-_AS_OF = re.compile(
-    r"\b(as ?of|as at|(trade|valuation|pric\w+|quote|business) date)\b\W*(date\W*)?(\w+day\W+)?$"
-)
+_AS_OF = re.compile(r"\b(as ?of|as at|(trade|valuation|pric\w+|quote|business) date)\b\W*[\w:. ]{0,24}\W*$")
 _ANOTHER_DAY = re.compile(
     r"\b(inception|launch\w*|since|matur\w+|due|issued?|expir\w+|settles|(start|end|settle\w*) date|printed"
     r"|generated|created|downloaded|exported|updated|modified|reviewed)\b[^\d]{0,24}$"
 )
 
 
-def _dates_in(text: str) -> Iterator[tuple[str, set[dt.date]]]:
-    """The words before each date, and its readings."""
+def _dates_in(text: str, order: DateOrder | None) -> Iterator[tuple[str, set[dt.date]]]:
+    """The words before each date that may be that of the data, and its readings."""
     text, end = text.lower(), 0
     for match in _IN_TEXT.finditer(text):
-        if days := {day for day in readings(match[0]) if day}:
-            yield text[end : match.start()].replace("_", " "), days
-            end = match.end()
+        both = readings(match[0])
+        if days := {day for day in ([getattr(both, order)] if order and all(both) else both) if day}:
+            words, end = text[end : match.start()].replace("_", " "), match.end()
+            if not (_ANOTHER_DAY.search(words) or "downloaded" in words.rpartition("|")[2]):
+                yield words, days
 
 
-def stated_dates(text: str) -> set[dt.date]:
+def stated_dates(text: str, order: DateOrder | None = None) -> set[dt.date]:
     """The readings of the dates that a text gives as those of its data, as in "as of 1 October 2024"."""
-    return {
-        day
-        for words, days in _dates_in(text)
-        if _AS_OF.search(words) and not re.search(r"downloaded|printed|generated", words.rpartition("|")[2])
-        for day in days
-    }
+    return {day for words, days in _dates_in(text, order) if _AS_OF.search(words) for day in days}
 
 
-def date_in(text: str) -> dt.date | None:
+def date_in(text: str, order: DateOrder | None = None) -> dt.date | None:
     """The date in a file's name or title, if just one may be that of its data, and it reads just one way."""
-    found = stated_dates(text) or {
-        day for words, days in _dates_in(text) if not _ANOTHER_DAY.search(words) for day in days
-    }
+    found = stated_dates(text, order) or {day for _, days in _dates_in(text, order) for day in days}
     return found.pop() if len(found) == 1 else None

@@ -24,6 +24,8 @@ _OTHER_FIELDS = re.compile(
     r"|yld|ytm|discount|duration|dv01|convexity|days|years|weight|volume|size|quantity|^qty|^par|^face|^cost"
     r"|^(px|price)?(bid|ask|asked|offer)(price)?(quantitymin)?$|^(last|close|mid|price)$"
 )
+TIME_ALONE = re.compile(r"\d\d?:\d\d(:\d\d)?[ a-zA-Z]*")
+_WITHOUT_YEAR = re.compile(r"(?i)\d\d?[- ](jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*")
 _SAMPLE = 200
 _MOST_PRICES_APART = 1.0
 
@@ -85,6 +87,9 @@ def numbers_in(column: list[str]) -> "Column":
 
 def could_date_rows(column: list[str], default: dt.date | None, today: dt.date) -> bool:
     """Whether it has past dates that are not all the default. Five digits may as well be a quantity."""
+    column = ["" if TIME_ALONE.fullmatch(cell) else cell for cell in column]
+    if mostly(column, _WITHOUT_YEAR.fullmatch):
+        return True
     read = [days[~np.isnat(days)] for days in days_in(column)]
     read = [days for days in read if len(days) == max(map(len, read))]
     if default and any((days == np.datetime64(default)).all() for days in read):

@@ -43,14 +43,37 @@ def with_titles(context: Context, grid: Grid, titles: Iterable[str]) -> Context:
     above = " | ".join(filter(None, titles))
     if not (above or grid.name or grid.title):
         return context
-    inside = clues_in(f"{_FOOTER_DATE.sub('', grid.title)} | {above}")
+    order = context.options.date_order
+    inside = clues_in(f"{_FOOTER_DATE.sub('', grid.title)} | {above}", order)
     # A title's date may be the day of printing, so it yields to the name's, unless it is a publisher's page.
     if context.clues.date and not grid.title:
         inside = inside._replace(date=None)
-    clues = clues_in(grid.name).before(inside).before(context.clues)
-    if (stated := stated_dates(above)) and clues.date not in stated:
-        clues = clues._replace(date=date_in(above))
+    clues = clues_in(grid.name, order).before(inside).before(context.clues)
+    if (stated := stated_dates(above, order)) and clues.date not in stated:
+        clues = clues._replace(date=date_in(above, order))
     return context._replace(clues=clues)
+
+
+def _heed_remarks(table: Table, remarks: dict[int, str]) -> None:
+    """By row number. One below the table counts like a title, and one amid it may head another table."""
+    last, context = max(table.row_numbers, default=0), table.context
+    for number, remark in remarks.items():
+        said = clues_in(remark, context.options.date_order)
+        is_foreign = said.other_than(None) or said.ticker or said.security_type not in (None, "nominal")
+        is_own_day = said.date not in (None, context.clues.date) and not table.has(DATE)
+        if table.row_numbers[0] < number < last and (
+            is_own_day or (is_foreign and not table.has("cusip isin"))
+        ):
+            raise RefusedError(
+                f"row {number}, {remark!r}, may head another table; save each as a file of its own"
+            )
+    below = " | ".join(remark for number, remark in remarks.items() if number > last and len(remark) < 120)
+    said = clues_in(below)
+    others = Clues(other_place=said.other_place, other_kind=said.other_kind, other_currency=said.other_currency)
+    clues = context.clues.before(others)
+    if (stated := stated_dates(below, context.options.date_order)) and clues.date not in stated:
+        clues = clues._replace(date=date_in(below, context.options.date_order))
+    table.context = context._replace(clues=clues)
 
 
 def table_below(
@@ -67,15 +90,17 @@ def table_below(
         and row != header
         and not row[0].startswith("# ")
     ]
-    wordy = []
+    left = {}
     if len(kept) < len(rows):
-        left = (place for place in sorted(set(range(len(rows))).difference(kept)) if rows[place] != header)
-        # A remark fills a cell or two, and a row of data most of them.
-        least = max(3, sum(map(bool, header)) / 2)
-        wordy = [numbers[place] for place in left if sum(bool(cell.strip()) for cell in rows[place]) >= least]
+        places = (place for place in sorted(set(range(len(rows))).difference(kept)) if rows[place] != header)
+        left = {numbers[place]: [cell.strip() for cell in rows[place] if cell.strip()] for place in places}
         rows, numbers = [rows[place] for place in kept], [numbers[place] for place in kept]
     table = Table(header, rows, numbers, grid, context, is_publishers)
+    # A remark fills a cell or two, and a row of data most of them.
+    wordy = [number for number, filled in left.items() if len(filled) >= max(3, sum(map(bool, header)) / 2)]
     table.tell_of_rows(len(wordy), f"which hold no number, such as row {min(wordy, default=0)}")
+    if left and rows and not context.is_download:
+        _heed_remarks(table, {number: " ".join(left[number]) for number in left.keys() - wordy if left[number]})
     _take_date_label(table)
     if grid.delimiter and rows:
         if grid.ends_mid_line and numbers[-1] == grid.row_numbers[-1]:

@@ -65,7 +65,7 @@ def _test_for(name: str, feed: Feed) -> Callable[[str], bool]:
         return lambda cell: cell.lower().startswith(("sr", "sn", "senior"))
     if name in ("multiplier", "scale"):
         return lambda cell: cell in ("1", "1.0")
-    if feed == "swaps" and _START.fullmatch(name):
+    if feed in ("swaps", "cds", "par_yields") and _START.fullmatch(name):
         return lambda cell: bool(re.fullmatch(r"spot|0\D*|2b?d", cell.lower()))
     if feed == "special_repo" and _TERM.fullmatch(name):
         return lambda cell: cells.header_name(cell) in ("on", "overnight", "1", "1d", "open")
@@ -148,7 +148,8 @@ def refuse_if_named_as_other(table: Table, feed: Feed, clues: Clues | None = Non
 
 def treasury_cusips(table: Table, names: Names, feed: Feed) -> Column:
     """A CUSIP says whose a row is, whatever the title. It does not say in which currency."""
-    refuse_if_named_as_other(table, feed, table.context.clues._replace(other_place=None))
+    clues = table.context.clues._replace(other_place=None)
+    refuse_if_named_as_other(table, feed, clues._replace(other_kind=None) if table.has("cleanprice") else clues)
     return table.parse(names, cells.cusip)
 
 

@@ -209,7 +209,9 @@ def unpivot(grid: Grid, context: Context, label: str) -> Unpivoted | None:
     source = table_below(grid, ["heading"] * width, start, context, is_publishers=True)
     filled = ([cell for cell in row if cell.strip()] for row in grid.rows[:start])
     titles = [row[0] for row in filled if len(row) == 1 and not tenor_in(row[0])]
-    titled = with_titles(context, grid, [*titles, *(cell for cell in headings[dated[0]] if not tenor_in(cell))])
+    titled = with_titles(
+        source.context, grid, [*titles, *(cell for cell in headings[dated[0]] if not tenor_in(cell))]
+    )
     tables = [
         _long_table(source, label, labels, dated, _context_of(kind, titled)) for kind, labels in kinds.items()
     ]

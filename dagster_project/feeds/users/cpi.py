@@ -2,17 +2,21 @@
 
 import calendar
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
 from dagster_project.errors import RefusedError, UnrecognisedError
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.choices import ask
-from dagster_project.feeds.reading.layout import DATE, Layout
+from dagster_project.feeds.reading.clues import Clues
+from dagster_project.feeds.reading.grid import Grid
+from dagster_project.feeds.reading.layout import DATE, Layout, table_below
+from dagster_project.feeds.reading.options import columns_obeyed
 from dagster_project.feeds.reading.qualifiers import refuse_if_named_as_other
-from dagster_project.feeds.reading.table import Column, Names, Rows, Table
-from dagster_project.feeds.reading.wide import QUOTE
+from dagster_project.feeds.reading.table import Column, Context, Names, Rows, Table, header_names
+from dagster_project.feeds.reading.wide import QUOTE, dated_columns, first_data_row
 from models import raw
 
 _BLS_ID = "CUUR0000SA0"
@@ -100,3 +104,29 @@ LAYOUTS = (
     Layout("series", ["date", "index", "inflation"], _parse_dated, _is_of_one_country, is_offered=False),
     Layout("series", [DATE, f"{_NAMED} {QUOTE}"], _parse_dated, _is_one_column, is_offered=False),
 )
+
+
+def beside_others(grid: Grid, context: Context) -> Table | None:
+    """The CPI's column of a terminal's export that has several."""
+    if (start := first_data_row(grid)) is None:
+        return None
+    headings = [list(filter(str.strip, column)) for column in zip_longest(*grid.rows[:start], fillvalue="")]
+    own = [
+        place
+        for place, above in enumerate(headings)
+        if set(header_names(above, context.options)) & set(_NAMED.split())
+    ]
+    if len(own) != 1:
+        return None
+    dated = dated_columns(grid, start, headings, context.options)
+    values = own[0] + (own[0] in dated)  # a ticker may stand above the dates of its pair of columns
+    source = table_below(grid, ["heading"] * len(headings), start, context, is_publishers=True)
+    days = source.column_at(max((place for place in dated if place < values), default=dated[0]))
+    rows: list[Sequence[str]] = list(zip(days, source.column_at(values), strict=True))
+    table = Table(("date", "cpiaucns"), rows, source.row_numbers, grid, context, failures=source.failures)
+    table.context = context._replace(options=context.options.model_copy(update={"columns": {}}), clues=Clues())
+    table.obeyed |= columns_obeyed(context.options, headings[own[0]])
+    table.keep_only(np.array([not cells.is_missing(value) for _, value in rows]), None)
+    others = [above[0] for place, above in enumerate(headings) if above and place not in (*dated, values)]
+    table.notes += [f"columns not read as the CPI: {', '.join(others)}"] if others else []
+    return table

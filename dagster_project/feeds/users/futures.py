@@ -9,7 +9,7 @@ import numpy as np
 from dagster_project.errors import RefusedError
 from dagster_project.feeds.reading import cells, contracts
 from dagster_project.feeds.reading.choices import ask
-from dagster_project.feeds.reading.defaults import could_be_price, days_in, doubt_default, mostly
+from dagster_project.feeds.reading.defaults import TIME_ALONE, could_be_price, days_in, doubt_default, mostly
 from dagster_project.feeds.reading.grid import Grid
 from dagster_project.feeds.reading.instruments import is_ticker
 from dagster_project.feeds.reading.layout import DATE, Layout, table_below, with_titles
@@ -21,10 +21,10 @@ from dagster_project.feeds.users.user_prices import CUSIP
 from models import raw
 
 _CONTRACT = "contract contractcode symbol sym ticker code product security dsheader"
-_MONTH = "deliverymonth contractmonth month currentcontractmonthyr futmonthyr mmy"
+_MONTH = "deliverymonth contractmonth month currentcontractmonthyr futmonthyr mmy expiry expiration"
 _SETTLE = "futuresprice settle settleprice settlementprice pxsettle"
 _PRICE = f"{_SETTLE} price {QUOTE} latest"
-_DATE = f"{DATE} bizdt"
+_DATE = f"{DATE} bizdt datetime"
 _TERMINALS_CODES = re.compile(r"PX_|(RX|OE|DU|WN|UXY)[HMUZ]\d", re.IGNORECASE)
 _LOWEST, _HIGHEST = 40, 300
 _LONGEST_LISTED_MONTHS = 24
@@ -99,9 +99,16 @@ def _keep_quotes(table: Table) -> None:
 def _dates(table: Table) -> Column:
     """Barchart heads its dates Time. The exchange's own reply puts the month first."""
     table.is_publishers |= table.has("dsheader")
-    position = table.position("time")
-    is_timed = position is not None and days_in(list(table.column_at(position)))
-    return table.observation_dates(f"{_DATE} time" if is_timed else _DATE)
+    times = [] if table.has(_DATE) else [cells.clean(cell) for cell in table.cells("time")]
+    if mostly(times, re.compile(r"\d{10}").fullmatch):
+        raise RefusedError(
+            "its times are in Unix seconds, which do not say the trading day; export them as dates"
+        )
+    if not days_in(["" if TIME_ALONE.fullmatch(time) else time for time in times]):
+        return table.observation_dates(_DATE)
+    if today := table.context.options.date or table.context.clues.date:  # a live quote has only its time
+        table.rewrite("time", [str(today) if TIME_ALONE.fullmatch(time) else time for time in times])
+    return table.dates("time")
 
 
 def _tickers(table: Table) -> list[contracts.Ticker | None]:
@@ -126,9 +133,10 @@ def _tickers(table: Table) -> list[contracts.Ticker | None]:
 
 def _reject_the_buxl(table: Table) -> None:
     """On a terminal UB is the German contract, also where an export has dropped the word Comdty."""
-    is_ub = np.array([bool(re.match(r"\s*UB[HMUZ\d]", cell.upper())) for cell in table.cells(_CONTRACT)])
+    codes = table.cells(_CONTRACT) if table.has(_CONTRACT) else [_stated_ticker(table) or ""] * len(table)
+    is_ub = np.array([bool(re.match(r"\s*UB[HMUZ\d]", code.upper())) for code in codes])
     if is_ub.any() and any(_TERMINALS_CODES.match(cell) for row in table.grid.rows[:200] for cell in row):
-        table.reject(is_ub, "is the German Buxl on a terminal, whose Ultra bond is WN", _CONTRACT)
+        table.reject(is_ub, "has UB, which on a terminal is the German Buxl; there the Ultra bond is WN")
 
 
 def _parse(table: Table) -> Iterator[Rows]:
@@ -207,7 +215,7 @@ def side_by_side(grid: Grid, context: Context) -> Table | None:
     is_month = [not set(own).isdisjoint(_MONTH.split()) for own in fields]
     source = table_below(grid, ["heading"] * len(headings), start, context, is_publishers=True)
     filled = ([cell for cell in row if cell.strip()] for row in grid.rows[:start])
-    titled = with_titles(context, grid, (row[0] for row in filled if len(row) == 1))
+    titled = with_titles(source.context, grid, (row[0] for row in filled if len(row) == 1))
     header = ("date", "contract", "month", "settle")
     table, unread = Table(header, [], [], grid, titled, notes=source.notes, is_stacked=True), []
     for name, block in _columns_by_ticker(headings).items():

@@ -86,6 +86,9 @@ def matched(table: Table, dates: Column, coupon: Column, maturity: Column) -> Co
         found[row] = [own for own in fitting if _FAMILIES[own.security_type] in listed] or fitting
     counts = np.array(list(map(len, found)))
     table.reject(
+        np.array(families) == "other", "is said to be another issuer's; if it is Treasury's, add its CUSIP"
+    )
+    table.reject(
         counts == 0, "has the kind, coupon and maturity of no security that is loaded; add a cusip column"
     )
     table.reject(

@@ -22,7 +22,7 @@ from dagster_project.feeds.users.user_prices import CUSIP
 from dagster_project.read_options import Feed, RateIndex
 from models import raw
 
-_TENOR = "tenor term ticker bbticker tenoryears maturity security"
+_TENOR = "tenor term ticker bbticker tenoryears maturity security ric instrument"
 _INDEX = "rateindex index floatingindex"
 _RATE = f"ratepct rate swaprate swapratepct parrate fixedrate ratepercent ratebp ratebps {QUOTE}"
 _SPREAD = f"spreadbp spreadbps spread cdsspread cdsspreadbp parspread spreadpct {QUOTE}"
