@@ -106,6 +106,7 @@ def main(
         runs.tsydb(folder / "warm-up", "load", folder / "month")
         full = runs.tsydb(home, "load", market)
         size, day = _size(home), runs.one_more_day(home, market)
+        idle = runs.tsydb(home, "run", "--offline")
         # A child's peak memory counts its parent's, so the large work stays out of this process.
         with ProcessPoolExecutor(1) as apart:
             comparisons = apart.submit(compare, home).result()
@@ -114,6 +115,7 @@ def main(
         loop = comparisons[0].their_seconds
         _show_run(f"full load to {size}", full, loop, f"QuantLib's {loop:.1f} s of bond-days")
         _show_run("one more day", day, loop, "those")
+        _show_run("a run with nothing to do", idle, loop, "those")
         cold = runs.tsydb(folder / "demo", "demo", NUMBA_CACHE_DIR=str(folder / "no-kernels"))
         _show_run("the demo, compiling included", cold, loop, "those")
         seconds, slowest = max((seconds, name) for name, seconds in runs.example_seconds(home).items())

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from statsmodels.stats.sandwich_covariance import S_crosssection
 
 from pricing._arrays import Floats, Ints
 from pricing.distributions import describe
@@ -69,6 +68,8 @@ def across_cycles(days: NDArray[Any], paths: NDArray[Any]) -> dict[str, Any]:
 
 def mean_and_error(paths: NDArray[Any], clusters: NDArray[Any]) -> tuple[Any, Any]:
     """Events of one date share its news, so each cluster, numbered from 0, counts as one observation."""
+    from statsmodels.stats.sandwich_covariance import S_crosssection
+
     residuals, count = paths - paths.mean(axis=0), clusters.max() + 1
     variance = np.diag(S_crosssection(residuals, clusters)) / len(paths) ** 2 * count / (count - 1)
     return paths.mean(axis=0), np.where(variance > 0, np.sqrt(variance), np.nan)

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from statsmodels.stats.sandwich_covariance import S_crosssection, S_hac_simple
 
 from pricing._arrays import Floats
 
@@ -18,6 +17,8 @@ def within(values: Floats, groups: NDArray[np.intp]) -> Floats:
 
 def _two_way_variance(influence: Floats, clusters: Clusters) -> Floats:
     """By Cameron, Gelbach and Miller. Each pair of clusters is one row, as a date and a security are."""
+    from statsmodels.stats.sandwich_covariance import S_crosssection
+
     by_first, by_second, by_row = (
         np.diag(np.atleast_2d(S_crosssection(influence, numbers))) * (numbers.max() + 1) / numbers.max()
         for numbers in (*clusters, np.arange(len(influence)))
@@ -34,7 +35,8 @@ def estimates(
     clusters: Clusters | None,
 ) -> dict[str, Any]:
     """A figure for each regressor, and first for a constant if there are no `groups`."""
-    from scipy.special import stdtr  # a run with nothing to do need not import it
+    from scipy.special import stdtr  # a run with nothing to do need not import these
+    from statsmodels.stats.sandwich_covariance import S_hac_simple
 
     count, total = len(explained), np.var(explained, ddof=1)
     if groups is None:

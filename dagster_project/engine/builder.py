@@ -65,8 +65,8 @@ def _computed(recipe: Recipe, warehouse: Warehouse, chunks: list[Span]) -> Gener
         return Batch(partial(run, span=span), settings, span).compute(recipe.compute)
 
     if scheduler or len(chunks) == 1:
-        yield (first := compute(chunks[0]))
-        chunks, is_plain_sql = chunks[1:], isinstance(first.rows, pa.Table)
+        yield compute(chunks[0])
+        chunks, is_plain_sql = chunks[1:], recipe.compute.__module__.startswith("dagster_project.engine")
         if scheduler and chunks and not is_plain_sql:
             yield from compute_on_cluster(scheduler, recipe, settings, chunks, reads, run)
             return

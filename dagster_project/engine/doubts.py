@@ -1,6 +1,8 @@
 """Keeps each number with its doubts: what cannot be true is withheld, and caveats are passed on."""
 
+from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -43,56 +45,53 @@ def _withhold(batch: Batch, table: sa.Table, rows: pa.Table, column: sa.Column[A
     return rows
 
 
-def _of_most_rows(batch: Batch, source: sa.Table) -> pd.DataFrame:
+def _phrases(caveat: str) -> list[str]:
+    return caveat.split(CAVEATS_APART)
+
+
+def _of_most_rows(batch: Batch, source: sa.Table) -> pa.Table:
     """For each day, the caveats that over half of the table's rows have."""
     day = source.c[source.info["dated_by"]]
     total = sa.func.sum(sa.func.count()).over(partition_by=day)
     shares = sa.select(
         day.label("day"), source.c.caveat, (sa.func.count() / total).cast(sa.Double).label("share")
     )
-    found = to_frame(batch.select(shares.group_by(day, source.c.caveat), day)).dropna()
-    found = found.assign(caveat=found.caveat.astype(object).map(_phrases)).explode("caveat")
-    return found.groupby(["day", "caveat"], as_index=False).share.sum().query("share > 0.5")
+    found, sums = batch.select(shares.group_by(day, source.c.caveat), day).drop_null(), Counter[Any]()
+    for row in found.to_pylist():
+        sums.update({(row["day"], phrase): row["share"] for phrase in _phrases(row["caveat"])})
+    most = [{"day": day, "caveat": phrase} for (day, phrase), share in sums.items() if share > 0.5]
+    return pa.Table.from_pylist(most, found.select(["day", "caveat"]).schema)
 
 
-def _of_securities(batch: Batch, source: sa.Table) -> pd.DataFrame:
+def _of_securities(batch: Batch, source: sa.Table) -> pa.Table:
     day = source.c[source.info["dated_by"]]
     query = sa.select(day.label("day"), source.c.cusip, source.c.caveat).where(source.c.caveat.is_not(None))
-    return to_frame(batch.select(query, day))
-
-
-def _phrases(caveat: str) -> list[str]:
-    return caveat.split(CAVEATS_APART)
-
-
-def _joined(rows: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
-    """The place and the caveat of each row that has one in `found`."""
-    on = [name for name in ("day", "cusip") if name in found]
-    both = (frame.astype({"day": "datetime64[ms]"}) for frame in (rows[rows.day.isin(found.day)], found))
-    return next(both).merge(next(both), on=on)[["place", "caveat"]]
+    return batch.select(query, day)
 
 
 def _with_caveats(batch: Batch, table: sa.Table, rows: pa.Table, sources: Iterable[sa.Table]) -> pa.Table:
     """A row has the caveats of its own security in an input, and else those of most of that input's day."""
-    keys = {"day": table.info["dated_by"]} | ({"cusip": "cusip"} if "cusip" in table.c else {})
-    own = (
-        to_frame(pa.table({name: rows[ours] for name, ours in keys.items()})).rename_axis("place").reset_index()
-    )
+    own = pa.table({"place": np.arange(len(rows)), "day": rows[table.info["dated_by"]].cast(pa.date32())})
+    own = own.append_column("cusip", rows["cusip"].cast(pa.string())) if "cusip" in table.c else own
     parts = []
     if "caveat" in rows.column_names:
-        parts.append(to_frame(rows.select(["caveat"])).rename_axis("place").reset_index().dropna())
+        parts.append(own.select(["place"]).append_column("caveat", rows["caveat"]).drop_null())
         rows = rows.drop_columns(["caveat"])
     for source in sources:
-        is_by_security = "cusip" in keys and "cusip" in key_names(source)
+        is_by_security = "cusip" in table.c and "cusip" in key_names(source)
         if len(found := (_of_securities if is_by_security else _of_most_rows)(batch, source)):
-            parts.append(_joined(own, found))
+            parts.append(own.join(found, found.column_names[:-1], join_type="inner", use_threads=False))
     caveats = np.full(len(rows), None, dtype=object)
-    phrases: dict[int, set[str]] = {}
     for part in parts:
-        for place, caveat in zip(part.place.tolist(), part.caveat.tolist(), strict=True):
-            phrases.setdefault(place, set()).update(_phrases(caveat))
-    caveats[list(phrases)] = [CAVEATS_APART.join(sorted(found)) for found in phrases.values()]
+        places = part["place"].to_pylist()
+        for place, caveat in zip(places, part["caveat"].to_pylist(), strict=True):
+            caveats[place] = _together(caveats[place], caveat)
     return rows.append_column("caveat", pa.array(caveats, pa.string()))
+
+
+@lru_cache(maxsize=2**10)
+def _together(earlier: str | None, caveat: str) -> str:
+    return CAVEATS_APART.join(sorted({*_phrases(earlier or caveat), *_phrases(caveat)}))
 
 
 def with_doubts(batch: Batch, table: sa.Table, columns: Columns, sources: Iterable[sa.Table]) -> Columns:
@@ -104,4 +103,4 @@ def with_doubts(batch: Batch, table: sa.Table, columns: Columns, sources: Iterab
         rows = _withhold(batch, table, rows, column)
     if "caveat" in table.c:
         rows = _with_caveats(batch, table, rows, sources)
-    return rows if isinstance(columns, pa.Table) else to_frame(rows)
+    return rows

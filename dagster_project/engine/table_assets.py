@@ -172,7 +172,9 @@ def table_asset(
         ) -> dg.MaterializeResult:  # type: ignore[type-arg]
             with warehouse.recording_failure(), explaining_failure(warehouse, table):
                 spans = build_table(RECIPES[table], warehouse, config.spans())
-                facts = warehouse.built[table.fullname] = extent(warehouse.connection, table)
+                is_told = spans or warehouse.command == "dagster"  # a command lists only what it computed
+                facts = extent(warehouse.connection, table) if is_told else {}
+            warehouse.built[table.fullname] = facts
             facts["computed"] = _in_words(spans)
             warehouse.progress("Computing tables", len(warehouse.built), len(RECIPES))
             if PUBLISHED.to_python_identifier() not in steps_of_run(context):
