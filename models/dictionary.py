@@ -27,10 +27,11 @@ _MOST_NEEDED = {
     "meta.gaps": "Why a value is missing",
 }
 _SUBJECT_TITLES = {
+    "overview": "Every measure in one row",
     "market": "Securities, prices and quotes",
-    "bonds": "Yield, risk and relative value",
+    "bonds": "Yield and risk",
     "curves": "Curves",
-    "richness": "Richness and its studies",
+    "richness": "Richness, relative value and their studies",
     "frns": "Floating rate notes",
     "on_the_run": "On-the-run premia",
     "liquidity": "Liquidity and STRIPS",
