@@ -12,6 +12,7 @@ from models.vocabulary import (
 
 bond_analytics = table(
     "bond_analytics",
+    "Yield, duration and risk at the day's price. "
     "One row a day and priced bill, note, bond or STRIPS. TIPS, FRNs and callable bonds are left out.",
     date_key(),
     cusip_key(),

@@ -56,6 +56,7 @@ NODES = {
 
 discount_curves = table(
     "discount_curves",
+    "Zero rates, forward rates and discount factors. "
     "One row a day, curve and tenor, as far as the curve's inputs reach.",
     date_key(),
     key(text("curve", f"One of {', '.join(NODES)}.")),
@@ -69,6 +70,7 @@ discount_curves = table(
 
 svensson_parameters = table(
     "svensson_parameters",
+    "For computing the fitted Svensson curve elsewhere. "
     "One row a day: the six parameters of treasury_svensson, in the form that the Federal Reserve uses.",
     date_key(),
     number("beta0_pct", "The level: the rate that the curve tends to at long terms."),
@@ -88,6 +90,7 @@ svensson_parameters = table(
 
 curve_nodes = view(
     "curve_nodes",
+    "The exact form of every curve, which the SQL macros read. "
     "One row a day, curve and node. Minus the log discount factor is the cubic with these values and slopes.",
     date_key(),
     key(*like(discount_curves, "curve")),
@@ -99,7 +102,7 @@ curve_nodes = view(
 
 credit_curves = table(
     "credit_curves",
-    "One row a day and tenor of the default risk that CDS spreads imply.",
+    "The chance of a U.S. default. One row a day and tenor of the default risk that CDS spreads imply.",
     date_key(),
     key(number("tenor_years", "Time from the date, actual/365.")),
     number("hazard_rate_pct", "Yearly default intensity from the previous tenor to this one."),
@@ -120,6 +123,7 @@ fed_funds_basis = table(
 
 swap_rate_statistics = table(
     "swap_rate_statistics",
+    "How high and how variable swap rates have been. "
     "One row a tenor: the distribution of the daily par swap rate on the riskfree curve.",
     tenor_key(),
     number("tenor_years", "The swap's term, in years."),
@@ -137,6 +141,7 @@ swap_rate_statistics = table(
 
 curve_residuals = table(
     "curve_residuals",
+    "Which notes and bonds are rich or cheap among Treasuries. "
     "One row a day and note or bond, against the treasury_spline curve.",
     date_key(),
     cusip_key(),
@@ -150,3 +155,20 @@ curve_residuals = table(
 
 # Fed funds swaps over the riskfree curve in Treasury Richness. It serves until the two have been seen together.
 PAPERS_FED_FUNDS_SPREAD_BP = 4.5
+
+
+swap_spreads = table(
+    "swap_spreads",
+    "What SOFR swaps pay over Treasuries. One row a day and tenor, from a year on, that has both quotes.",
+    date_key(),
+    key(number("tenor_years", "The term of the swap and of the par yield.")),
+    plausible(
+        number("swap_spread_bp", "The SOFR swap rate less Treasury's par yield, each in its own convention."),
+        -300,
+        300,
+        spoils="row",
+    ),
+    number("swap_rate_pct", "The SOFR swap's fixed rate, paid yearly, actual/360."),
+    number("par_yield_pct", "Treasury's published par yield, semiannual."),
+    caveat(),
+)

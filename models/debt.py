@@ -19,17 +19,21 @@ from models.vocabulary import (
 
 _MONTH_END = "each month's last priced day or debt statement"
 amounts_outstanding = raw.current_versions(
-    raw.amounts_outstanding, "One row a day and issue in the debt statement or a user's file."
+    raw.amounts_outstanding,
+    "How much of each issue exists, as stated. One row a day and issue in the debt statement or a user's file.",
 )
 stripped_amounts = raw.current_versions(
-    raw.stripped_amounts, "One row a month end and strippable issue in the debt statement."
+    raw.stripped_amounts,
+    "How much of each issue is held as STRIPS. One row a month end and strippable issue in the debt statement.",
 )
 debt_totals = raw.current_versions(
-    raw.debt_totals, "One row a month end and class of debt. Totals are rows too."
+    raw.debt_totals,
+    "The size of the debt, as Treasury states it. One row a month end and class of debt. Totals are rows too.",
 )
 
 outstanding = table(
     "outstanding",
+    "How much of each security exists, from statements, auctions and buybacks. "
     "One row a security and day on which its amount was stated or changed. Maturity adds no row.",
     cusip_key(),
     date_key(),
@@ -44,6 +48,7 @@ outstanding = table(
 
 treasury_payments = table(
     "treasury_payments",
+    "What Treasury must pay, and when. "
     f"One row a future due date of bills and non-callable notes and bonds, as of {_MONTH_END}.",
     date_key(),
     key(day("due_date", "The day the payments are due, unadjusted.")),
@@ -56,6 +61,7 @@ treasury_payments = table(
 
 reconstitution_limits = table(
     "reconstitution_limits",
+    "How much of a bond could be made from STRIPS. "
     f"One row a note or bond, as of {_MONTH_END}: what fungible STRIPS could add to it.",
     date_key(),
     cusip_key(),
@@ -70,6 +76,7 @@ reconstitution_limits = table(
 
 maturity_heterogeneity = table(
     "maturity_heterogeneity",
+    "How alike the two-year debt would be under other calendars of issue. "
     "One row a fiscal year and way of issuing two-year debt.",
     key(integer("fiscal_year", "The fiscal year, which ends on 30 September.", "year")),
     key(text("scenario", "actual, mid_month_notes or 104_week_bills.")),
@@ -81,11 +88,14 @@ maturity_heterogeneity = table(
 )
 
 fed_holdings = raw.current_versions(
-    raw.fed_holdings, "One row a weekly report and security that the Federal Reserve holds."
+    raw.fed_holdings,
+    "The Federal Reserve's portfolio of Treasuries. "
+    "One row a weekly report and security that the Federal Reserve holds.",
 )
 
 free_float = table(
     "free_float",
+    "How much of each issue is left outside the Federal Reserve. "
     "One row a security and day of a Federal Reserve report, or priced day up to ten days after one.",
     date_key(),
     cusip_key(),
@@ -110,6 +120,7 @@ def _operation_key() -> list[Column]:
 
 buybacks = table(
     "buybacks",
+    "Which securities Treasury bought back, and at what price. "
     "One row a buyback with results and security that was eligible in it.",
     *_operation_key(),
     cusip_key(),
@@ -122,6 +133,7 @@ buybacks = table(
 
 buyback_residuals = table(
     "buyback_residuals",
+    "How prices moved around buybacks. "
     "One row a buyback and priced day from five market days before it to five after.",
     *_operation_key(),
     key(integer("event_day", "Market days since the operation; negative before it.", "days")),
@@ -140,6 +152,7 @@ buyback_residuals = table(
 
 buyback_operations = table(
     "buyback_operations",
+    "What each buyback offered and bought, and how cheap that was. "
     "One row a buyback, announced or done. Residuals are those of the close before it.",
     *_operation_key(),
     *like(raw.buyback_operations, *raw.value_names(raw.buyback_operations)),
@@ -149,6 +162,7 @@ buyback_operations = table(
 
 debt_profile = table(
     "debt_profile",
+    "What the marketable debt is made of, and its average maturity. "
     "One row a month end with prices or a debt statement. TIPS count with their inflation.",
     date_key(),
     number("outstanding_usd", "All marketable debt, TIPS with their inflation; NULL if any amount is unknown."),

@@ -24,6 +24,7 @@ _YEARLY = "percent a year"
 
 frn_auction_spreads = table(
     "frn_auction_spreads",
+    "What floating rate notes (FRNs) paid above a fair spread when they were sold. "
     "One row an FRN auction, tests left out, against that day's treasury_par curve.",
     key(*like(raw.auctions, "auction_date")),
     cusip_key(),
@@ -53,7 +54,7 @@ frn_auction_spreads = table(
 
 frn_accruals = table(
     "frn_accruals",
-    "One row an FRN and calendar day whose index is fixed.",
+    "The daily interest of floating rate notes (FRNs). One row an FRN and calendar day whose index is fixed.",
     date_key(),
     cusip_key(),
     day("index_auction_date", "The 13-week bill auction that sets the day's index."),
@@ -66,6 +67,7 @@ frn_accruals = table(
 
 frn_coupons = table(
     "frn_coupons",
+    "The quarterly interest of floating rate notes (FRNs). "
     "One row an FRN and interest period whose every day is fixed.",
     cusip_key(),
     key(day("due_date", "The period's end, unadjusted.")),
@@ -77,14 +79,17 @@ frn_coupons = table(
 
 frn_spreads = table(
     "frn_spreads",
-    "One row a day and priced FRN.",
+    "The discount margin of each floating rate note (FRN), and how cheap it is. One row a day and priced FRN.",
     date_key(),
     cusip_key(),
     number("remaining_years", "Time from the date to maturity, actual/365."),
     number("index_pct", "The index in force at settlement."),
     number("accrued_interest", "Interest from the last payment to settlement.", PER_100),
-    number("discount_margin_bp", "The margin that gives the price by Treasury's formula."),
-    number("excess_spread_bp", "What the price pays above fair on treasury_par; positive when cheap."),
+    number("discount_margin_bp", "The margin over its index that gives an FRN's price by Treasury's formula."),
+    number(
+        "excess_spread_bp",
+        "What an FRN pays above a fair spread on the Treasury par curve; positive when cheap.",
+    ),
     number("cent_bp", "How far a cent of price moves the discount margin: 360 over the days left."),
     flag("is_near_maturity", "Whether under two months are left, when a cent is over 6 bp."),
     *like(raw.prices, "clean_price"),
@@ -97,6 +102,7 @@ frn_spreads = table(
 
 frn_term_structure = table(
     "frn_term_structure",
+    "The spreads of floating rate notes (FRNs) by their life. "
     "One row a day and quarter of remaining life, without the notes that are near maturity.",
     date_key(),
     key(integer("remaining_months", "Remaining life, rounded up to 3, 6 and so on, and at most 24.", "months")),
@@ -110,6 +116,7 @@ frn_term_structure = table(
 
 frn_excess_cost = table(
     "frn_excess_cost",
+    "What floating rate notes (FRNs) cost the taxpayer. "
     "One row a calendar year: the interest that the auctions' excess spreads cost Treasury.",
     key(integer("year", "The year.", "year")),
     number("cost_usd", "Amount sold times excess spread, accrued actual/360 over the notes' days in the year."),
@@ -119,6 +126,7 @@ frn_excess_cost = table(
 
 frn_daily_returns = table(
     "frn_daily_returns",
+    "What floating rate notes (FRNs) returned each day. "
     "One row an FRN and day that is priced like the market day before it.",
     date_key(),
     cusip_key(),
@@ -147,6 +155,7 @@ frn_daily_returns = table(
 
 frn_returns = table(
     "frn_returns",
+    "What holding each floating rate note (FRN) has earned. "
     "One row an FRN: its mean daily return against rolled bills, over the days that are priced.",
     cusip_key(),
     day("first_date", "The first day with a return."),
@@ -173,6 +182,7 @@ frn_returns = table(
 
 frn_price_statistics = table(
     "frn_price_statistics",
+    "How near to par floating rate notes (FRNs) stay. "
     "One row an FRN: its clean prices from issue until three months before maturity.",
     cusip_key(),
     number("mean_price", "The FRN's mean clean price."),
@@ -186,6 +196,7 @@ frn_price_statistics = table(
 
 frn_price_volatility = table(
     "frn_price_volatility",
+    "How steady the prices of floating rate notes (FRNs) are beside those of bills and notes. "
     "One row a range of remaining life: the standard deviation of daily price changes.",
     key(integer("from_months", "The remaining life above which the range starts.", "months")),
     integer("to_months", "The longest remaining life in the range.", "months"),
@@ -202,6 +213,7 @@ frn_price_volatility = table(
 
 bill_basis = table(
     "bill_basis",
+    "The gap between swaps and bills, by which FRNs are swapped to a fixed rate. "
     "One row a day: the three-month riskfree rate less the FRN index, both simple and actual/360.",
     date_key(),
     plausible(
@@ -246,6 +258,7 @@ def _replication() -> list[Column]:
 
 frn_stability_premia = table(
     "frn_stability_premia",
+    "How dear a floating rate note (FRN) is once it is swapped to a fixed rate. "
     "One row a day, FRN with three months or more left, and benchmark (Fleckenstein and Longstaff).",
     date_key(),
     cusip_key(),
@@ -258,6 +271,7 @@ frn_stability_premia = table(
 
 frn_premium_indexes = table(
     "frn_premium_indexes",
+    "The two measures of the value of floating rate notes (FRNs), side by side. "
     "One row a day and benchmark: the mean stability premium, beside the same notes' mean excess spread.",
     date_key(),
     key(*like(frn_stability_premia, "benchmark")),
@@ -285,6 +299,7 @@ def _premium_statistics() -> list[Column]:
 
 frn_premium_statistics = table(
     "frn_premium_statistics",
+    "How dear each floating rate note (FRN) has been. "
     "One row an FRN and benchmark: its stability premium over all its days, and that premium in dollars.",
     cusip_key(),
     key(*like(frn_stability_premia, "benchmark")),
@@ -299,6 +314,7 @@ frn_premium_statistics = table(
 
 frn_premium_by_maturity = table(
     "frn_premium_by_maturity",
+    "How the premium of floating rate notes (FRNs) varies with their life. "
     "One row a benchmark and range of remaining life: the stability premium. 3 to 24 months is all of them.",
     key(*like(frn_stability_premia, "benchmark")),
     *map(key, like(frn_price_volatility, "from_months", "to_months")),
@@ -308,6 +324,7 @@ frn_premium_by_maturity = table(
 
 frn_liquidity = table(
     "frn_liquidity",
+    "Whether floating rate notes (FRNs) are as widely held as their peers. "
     "One row an FRN: its size and demand, beside those of the two-year note and 52-week bill that match it.",
     cusip_key(),
     *like(raw.auctions, "maturity_date"),
@@ -327,6 +344,7 @@ frn_liquidity = table(
 
 floater_pair_premia = table(
     "floater_pair_premia",
+    "How dear other issuers' floaters are against their fixed-rate notes. "
     "One row a day and pair in the floater_pairs setting: the stability premium of a user's own floater.",
     date_key(),
     cusip_key(),

@@ -12,6 +12,7 @@ def _contract_key() -> list[Column]:
 
 futures_baskets = table(
     "futures_baskets",
+    "What can be delivered into each futures contract, and at what conversion factor. "
     "One row a contract, delivery month from March 2000, and note or bond that can be delivered into it.",
     *_contract_key(),
     cusip_key(),
@@ -27,11 +28,13 @@ futures_baskets = table(
 )
 
 futures_prices = raw.current_versions(
-    raw.futures_prices, "One row a market day and futures contract, from a user's files."
+    raw.futures_prices,
+    "The prices of Treasury futures. One row a market day and futures contract, from a user's files.",
 )
 
 futures_basis = table(
     "futures_basis",
+    "The basis, implied repo and cheapest to deliver of Treasury futures. "
     "One row a day, priced contract and priced security in its basket.",
     date_key(),
     *_contract_key(),

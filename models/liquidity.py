@@ -18,7 +18,7 @@ from models.vocabulary import (
 
 liquidity = table(
     "liquidity",
-    "One row a day: how far prices stray from one curve.",
+    "How liquid the market is. One row a day: how far prices stray from one curve.",
     date_key(),
     number("median_abs_error_bp", "The median absolute residual of the notes and bonds in treasury_spline."),
     plausible(
@@ -43,6 +43,7 @@ liquidity = table(
 
 bill_yield_gaps = table(
     "bill_yield_gaps",
+    "How far each bill's yield lies from its neighbours'. "
     "One row a day and bill that has a bill on either side.",
     date_key(),
     cusip_key(),
@@ -57,7 +58,7 @@ bill_yield_gaps = table(
 
 strips = table(
     "strips",
-    "One row a day and priced STRIPS.",
+    "The yields of zero-coupon STRIPS. One row a day and priced STRIPS.",
     date_key(),
     cusip_key(),
     *like(market.securities, "strip_type", "parent_cusip", "maturity_date"),
@@ -70,6 +71,7 @@ strips = table(
 
 bond_strips = table(
     "bond_strips",
+    "Whether a bond is worth more whole or as STRIPS. "
     "One row a day and note or bond whose maturity has a priced STRIPS. Same-day settlements are left out.",
     date_key(),
     cusip_key(),
@@ -87,6 +89,7 @@ bond_strips = table(
 
 exchange_triplets = table(
     "exchange_triplets",
+    "Where a facility for exchanging STRIPS would be used. "
     "One row a day and evenly spaced three bills or STRIPS whose middle yield is outside the facility's band.",
     date_key(),
     cusip_key(),

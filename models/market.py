@@ -23,7 +23,7 @@ _SET_ASIDE = "Why no curve uses this quote; NULL for a sound one."
 
 calendar = table(
     "calendar",
-    "One row a day from 1970 to 2099, with the three business calendars.",
+    "For counting business days. One row a day from 1970 to 2099, with the three business calendars.",
     date_key(),
     flag("is_market_day", "Whether the bond market is open."),
     flag("is_sofr_day", "Whether SOFR is fixed."),
@@ -48,6 +48,7 @@ quoted_terms = table(
 
 securities = table(
     "securities",
+    "The terms and name of each security. "
     "One row a security that was auctioned, priced or stripped. Auctions outrank price files.",
     cusip_key(),
     *like(raw.prices, "security_type", "coupon_pct"),
@@ -57,7 +58,7 @@ securities = table(
     *like(raw.prices, "strip_type"),
     text("parent_cusip", "For principal STRIPS, the note or bond that they come from."),
     day("first_seen_date", "The day of its first auction, price or statement here."),
-    text("label", "Its name for people, such as 4.375% May 2034. Two securities can share one."),
+    text("label", "The security's name for people, such as 4.375% May 2034. Two securities can share one."),
     dated_by="first_seen_date",
 )
 # A reopening can be the first that is seen of a security, whose interest and debt go back further.
@@ -66,6 +67,7 @@ securities.info["felt_from"] = ("first_seen_date", "dated_date", "issue_date")
 
 frn_index_fixings = table(
     "frn_index_fixings",
+    "The rate that floating rate notes (FRNs) follow. "
     "One row a 13-week bill auction from 2013, with the FRN index that it sets from the next day.",
     key(*like(raw.auctions, "auction_date")),
     text("cusip", "The bill sold."),
@@ -83,6 +85,7 @@ frn_index_fixings.info["felt_from"] = ("auction_date", "previous_auction_date")
 
 reference_cpi = table(
     "reference_cpi",
+    "The daily price index by which the principal of TIPS grows. "
     "One row a calendar day from 1997, as far as the CPI is known.",
     date_key(),
     *like(raw.reference_cpi, "reference_cpi"),
@@ -92,7 +95,7 @@ reference_cpi = table(
 
 tips_terms = table(
     "tips_terms",
-    "One row a TIPS whose dated date is known.",
+    "Where the inflation of each TIPS is counted from. One row a TIPS whose dated date is known.",
     cusip_key(),
     *like(raw.tips_terms, "dated_date", "base_cpi"),
     dated_by="dated_date",
@@ -100,6 +103,7 @@ tips_terms = table(
 
 auctions = table(
     "auctions",
+    "What Treasury sold, when, at what rate and to whom. "
     "One row an auction. Announced auctions have no results yet.",
     cusip_key(),
     key(day("auction_date", "The day bidding closed.")),
@@ -130,6 +134,7 @@ auctions = table(
 
 upcoming_auctions = view(
     "upcoming_auctions",
+    "What Treasury will sell next. "
     "One row an announced auction that is not older than the last one with results.",
     *map(key, like(auctions, "auction_date", "cusip")),
     *like(securities, "label"),
@@ -139,7 +144,7 @@ upcoming_auctions = view(
 
 prices = table(
     "prices",
-    "One row a security and day.",
+    "The best price that is known. One row a security and day.",
     date_key(),
     cusip_key(),
     *like(raw.prices, "clean_price"),
@@ -151,34 +156,41 @@ prices = table(
 
 priced_days = view(
     "priced_days",
-    "One row a day that has prices.",
+    "Which days have prices, and how many. One row a day that has prices.",
     date_key(),
     integer("security_count", "Securities priced, STRIPS not counted."),
     flag("is_broad", "Whether it has at least half as many prices as any of the last 250 priced days."),
 )
 latest_day = view(
     "latest_day",
+    "The day that commands and examples take as today. "
     "One row: the last broadly priced day. A few prices of a later day do not move it.",
     date_key(),
 )
 
 par_yields = table(
     "par_yields",
-    "One row a day and tenor of Treasury's published par curve.",
+    "The constant-maturity Treasury yields. One row a day and tenor of Treasury's published par curve.",
     date_key(),
     tenor_key(),
     number("tenor_years", _TENOR_YEARS),
     *like(raw.par_yields, "par_yield_pct"),
 )
 repo_rates = raw.current_versions(
-    raw.repo_rates, "One row a day and overnight reference rate of the New York Fed."
+    raw.repo_rates,
+    "Overnight interest rates such as SOFR. One row a day and overnight reference rate of the New York Fed.",
 )
-series = raw.current_versions(raw.series, "One row a day and named time series.")
+series = raw.current_versions(
+    raw.series, "The CPI, and other variables for regressions. One row a day and named time series."
+)
 special_repo = raw.current_versions(
-    raw.special_repo, "One row a day and security with a special repo rate from a user."
+    raw.special_repo,
+    "The rates at which single securities were financed. "
+    "One row a day and security with a special repo rate from a user.",
 )
 securities_lending = raw.current_versions(
-    raw.securities_lending, "One row a day and security at the New York Fed's lending auction."
+    raw.securities_lending,
+    "What dealers paid to borrow securities. One row a day and security at the New York Fed's lending auction.",
 )
 
 par_reports = table(
@@ -213,6 +225,7 @@ traded_swap_rates = table(
 
 swap_rates = table(
     "swap_rates",
+    "The swap quotes behind the riskfree curve and the inflation measures. "
     "One row a day, index and tenor. Quotes that were set aside stay here, with the reason.",
     date_key(),
     key(*like(raw.swap_rates, "rate_index")),
@@ -226,6 +239,7 @@ swap_rates = table(
 
 cds_spreads = table(
     "cds_spreads",
+    "The price of insurance against a U.S. default. "
     "One row a day and tenor of U.S. sovereign CDS. Quotes that were set aside stay here, with the reason.",
     date_key(),
     tenor_key(),
@@ -251,7 +265,7 @@ cycles = table(
 
 on_the_run = table(
     "on_the_run",
-    "One row a day, tenor and rank of the four newest notes or bonds.",
+    "Which issues were the benchmarks. One row a day, tenor and rank of the four newest notes or bonds.",
     date_key(),
     key(*like(cycles, "tenor_years")),
     key(integer("run_rank", "0 is on the run, 1 the issue before it, down to 3.", "rank")),

@@ -4,7 +4,7 @@ from models.vocabulary import day, flag, integer, key, like, moment, table, text
 
 loads = table(
     "meta.loads",
-    "One row a file taken into the archive.",
+    "What was loaded, refused or withdrawn. One row a file taken into the archive.",
     key(integer("load_id", "Counts up in order of arrival.", "identifier")),
     moment("loaded_at", "When the file was archived."),
     text("file_name", "The file's name, with its folders below the one that was loaded."),
@@ -23,7 +23,7 @@ loads = table(
 
 rejected_rows = table(
     "meta.rejected_rows",
-    "One row for each row of a file that could not be taken.",
+    "What to mend in a file. One row for each row of a file that could not be taken.",
     *like(loads, "load_id", "file_name"),
     text("sheet", "The workbook's sheet or the zip file's member, if there are several."),
     integer("row_number", "The line or sheet row; in JSON and XML, the record. Counts from 1.", "position"),
@@ -34,7 +34,7 @@ rejected_rows = table(
 
 gaps = table(
     "meta.gaps",
-    "One row for each reason why something is NULL, absent or approximate on a day.",
+    "Why a value is missing. One row for each reason why something is NULL, absent or approximate on a day.",
     text("table_name", "The table that has the gap."),
     day("date", "The day; NULL if the gap is not one day's."),
     text("subject", "The security, tenor, curve or column; NULL if it is the whole day."),
@@ -45,7 +45,7 @@ gaps = table(
 
 checks = table(
     "meta.checks",
-    "One row a check, with its latest result.",
+    "Whether the tables passed their checks. One row a check, with its latest result.",
     key(text("table_name", "The table checked.")),
     key(text("check_name", "The check.")),
     text("description", "What must hold."),
@@ -58,6 +58,7 @@ checks = table(
 
 runs = table(
     "meta.runs",
+    "When the warehouse was updated, and what went wrong. "
     "One row a run, up to the one that published this file.",
     key(integer("run_id", "Counts up.", "identifier")),
     moment("started_at", "When it took the lock."),
@@ -71,6 +72,7 @@ runs = table(
 
 info = table(
     "meta.info",
+    "What made this file. "
     "One row a fact about this warehouse: its version, its settings, and whether it is simulated.",
     key(text("name", "The fact or setting.")),
     text("value", "Its value."),
@@ -79,7 +81,7 @@ info = table(
 
 data_dictionary = table(
     "data_dictionary",
-    "One row a column of every table and view.",
+    "What every column means, and its unit. One row a column of every table and view.",
     key(text("table_name", "The table or view, with its schema unless that is main.")),
     key(text("column_name", "The column.")),
     integer("position", "The column's place in the table, from 1.", "position"),

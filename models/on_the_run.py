@@ -25,6 +25,7 @@ def _tenor() -> Column:
 
 repo_specialness = table(
     "repo_specialness",
+    "How much cheaper a security is to finance than general collateral. "
     "One row a day and security whose specialness was observed. An absent one is unknown, not zero.",
     date_key(),
     cusip_key(),
@@ -38,6 +39,7 @@ repo_specialness = table(
 
 convenience_yields = table(
     "convenience_yields",
+    "The on-the-run premium and its parts. "
     "One row a day and tenor: what the market pays for the newest issue over the one before.",
     date_key(),
     _tenor(),
@@ -90,6 +92,7 @@ convenience_yields = table(
 
 liquidity_parameters = table(
     "liquidity_parameters",
+    "How the liquidity part of the on-the-run premium varies with duration. "
     "One row a day: gamma1 + gamma0 / duration, fitted to the liquidity parts of three or more tenors.",
     date_key(),
     number(
@@ -102,6 +105,7 @@ liquidity_parameters = table(
 
 benchmark_convenience = table(
     "benchmark_convenience",
+    "What each benchmark yields below the riskfree curve. "
     "One row a day and benchmark, from the newest 3, 6 and 12-month bills to the 30-year bond.",
     date_key(),
     tenor_key(),
@@ -117,6 +121,7 @@ benchmark_convenience = table(
 
 auction_cycle = table(
     "auction_cycle",
+    "How premia and specialness move from one new issue to the next. "
     "One row a measure, tenor, anchor and day: the on-the-run issue's measure across the cycles.",
     key(text("measure", "specialness or convenience_yield.")),
     _tenor(),

@@ -37,8 +37,15 @@ def _security_day() -> list[Column]:
             "richness_z_score",
         ),
         *like(frns.frn_spreads, "discount_margin_bp", "excess_spread_bp"),
-        integer("run_tenor_years", "The tenor in which it is one of the four newest issues."),
-        integer("run_rank", "0 is on the run, down to 3; NULL for older issues.", "rank"),
+        integer(
+            "run_tenor_years",
+            "The tenor, such as 10 years, in which the security is one of the four newest issues.",
+        ),
+        integer(
+            "run_rank",
+            "0 for the newest issue of its tenor, 1 for the one before, and so on to 3; NULL for older issues.",
+            "rank",
+        ),
         *like(market.securities, "label"),
         *like(tips.tips_analytics, "index_ratio", "real_yield_pct", "breakeven_pct"),
         flag(
@@ -50,22 +57,32 @@ def _security_day() -> list[Column]:
         number("real_dv01", "For TIPS, the fall in real price for a basis point of real yield.", PER_100),
         text(
             "futures_contract",
-            "The front contract that it is deliverable into: the next whose month has not begun.",
+            "The front futures contract that the security is deliverable into: the next not yet in its month.",
         ),
         flag(
             "is_cheapest",
             "Whether it is the cheapest to deliver into futures_contract; NULL without futures prices.",
         ),
         *like(debt.free_float, "float_usd", "fed_share_pct"),
-        number("real_residual_bp", "For TIPS, market less fitted real yield; positive when cheap."),
+        number(
+            "real_residual_bp",
+            "For TIPS, the real yield less a fitted curve's, both without seasons; positive when cheap.",
+        ),
         *like(bonds.bond_analytics, "discount_rate_pct"),
         caveat(),
     ]
 
 
 security_days = view(
-    "security_days", "One row a priced security and day, with its terms and every measure.", *_security_day()
+    "security_days",
+    "The place to start, since it joins most other tables. "
+    "One row a priced security and day, with its terms and every measure.",
+    *_security_day(),
 )
 
 
-latest_securities = view("latest_securities", "security_days on the latest_day.", *_security_day())
+latest_securities = view(
+    "latest_securities",
+    "The market as it last closed. One row a security, with the columns of security_days.",
+    *_security_day(),
+)

@@ -37,6 +37,7 @@ security_months = table(
 
 regressions = table(
     "regressions",
+    "The results of the built-in studies and of your own. "
     "One row a study, dependent variable and regressor, by least squares.",
     key(text("study", "A built-in study, or one from the regressions setting.")),
     key(text("dependent", "The variable that the regression explains.")),
@@ -86,7 +87,9 @@ measures = view(
     "internal.measures", "One row a day and variable that is not a loaded series.", *_variable_columns()
 )
 regression_variables = view(
-    "regression_variables", "One row a day and variable that a regression can name.", *_variable_columns()
+    "regression_variables",
+    "The data behind the regressions. One row a day and variable that a regression can name.",
+    *_variable_columns(),
 )
 study_measures = table("internal.study_measures", "The measures that some study names.", *_variable_columns())
 panel_variables = table(

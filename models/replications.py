@@ -6,6 +6,7 @@ _OWN = "that in unit"
 
 replications = table(
     "replications",
+    "Whether the papers' results come out on the data that is loaded. "
     "One row a figure that one of the five papers publishes, beside ours on the paper's own dates.",
     key(text("paper", "The paper's short title.")),
     key(text("exhibit", "The paper's table, figure or section.")),

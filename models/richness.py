@@ -21,6 +21,7 @@ _MEASURES = ("richness_bp", "credit_adjusted_richness_bp", "price_premium", "cre
 
 richness = table(
     "richness",
+    "How dear each security is against swaps. "
     "One row a day and bill, note or bond with a month or more left, against the riskfree curve.",
     date_key(),
     cusip_key(),
@@ -28,7 +29,10 @@ richness = table(
     number("fair_price", "Clean price of the cash flows on the riskfree curve."),
     number("price_premium", "Market price less fair price.", PER_100),
     plausible(
-        number("richness_bp", "Yield at the fair price less the market yield; positive when expensive."),
+        number(
+            "richness_bp",
+            "Yield on the riskfree curve of swaps less the market yield; positive when expensive.",
+        ),
         -250,
         400,
         spoils="row",
@@ -50,6 +54,7 @@ richness = table(
 
 auction_premia = table(
     "auction_premia",
+    "How dear each auction was against the riskfree curve. "
     "One row an auction of a bill, note or bond: what it was sold for above its fair value on that day.",
     key(*like(raw.auctions, "auction_date")),
     cusip_key(),
@@ -88,6 +93,7 @@ def _dollars(counted: str) -> list[Column]:
 
 richness_summary = table(
     "richness_summary",
+    "How rich or cheap each part of the market is. "
     "One row a day and maturity bucket: richness on average, and in dollars. Means and medians are NULL if "
     "under 80% of the bucket is measured.",
     date_key(),
@@ -105,6 +111,7 @@ richness_summary = table(
 
 richness_market = table(
     "richness_market",
+    "What the whole market's richness is worth in dollars. "
     "One row a day, over the securities that are measured. The cheap share is that of notes and bonds alone.",
     date_key(),
     *_dollars("notes and bonds"),
@@ -121,6 +128,7 @@ richness_market = table(
 
 richness_statistics = table(
     "richness_statistics",
+    "How rich each part of the market has been over the whole sample. "
     "One row a measure and bucket: the distribution of the bucket's daily mean.",
     key(text("measure", f"{', '.join(_MEASURES)}.")),
     key(*like(richness, "maturity_bucket")),
@@ -142,6 +150,7 @@ richness_statistics = table(
 
 richness_correlations = table(
     "richness_correlations",
+    "Whether parts of the market richen together. "
     "One row a pair of buckets: the correlation of monthly changes in their richness_bp. A month ends "
     "on its last measured day, which must be the 25th or later.",
     key(*like(richness, "maturity_bucket")),
@@ -165,6 +174,7 @@ richness_correlations = table(
 
 richness_by_age = table(
     "richness_by_age",
+    "How a note's richness fades as it ages. "
     "One row a tenor and month of age of the notes first sold at five or ten years.",
     key(integer("tenor_years", "The term at which the notes were first sold: 5 or 10.")),
     key(integer("age_months", "Whole months of 365.25 / 12 days since the first issue.", "months")),
@@ -207,6 +217,7 @@ event_changes = table(
 
 event_studies = table(
     "event_studies",
+    "Whether richness jumps when a note crosses a threshold of maturity. "
     "One row a study and day: market-adjusted richness around the day a note's life falls to a threshold.",
     key(
         text(
@@ -239,6 +250,7 @@ event_studies = table(
 
 relative_value = table(
     "relative_value",
+    "Spreads to swaps, carry, roll-down and richness against its own past. "
     "One row a day and bill, note or bond with a month or more left. The horizon is 91 days.",
     date_key(),
     cusip_key(),

@@ -15,11 +15,13 @@ from models.vocabulary import (
 )
 
 real_par_yields = raw.current_versions(
-    raw.real_par_yields, "One row a day and tenor of Treasury's published real par curve."
+    raw.real_par_yields,
+    "The constant-maturity yields of TIPS. One row a day and tenor of Treasury's published real par curve.",
 )
 
 tips_analytics = table(
     "tips_analytics",
+    "Real yields, breakevens and risk. "
     "One row a day and priced TIPS. Prices, interest and risk are real: multiply by index_ratio for dollars.",
     date_key(),
     cusip_key(),
@@ -33,7 +35,7 @@ tips_analytics = table(
         "convexity", "Second derivative of the dirty price by real yield, over that price.", "years squared"
     ),
     number("dv01", "Fall in real price for a rise in real yield of one basis point.", PER_100),
-    number("breakeven_pct", "The nominal par yield at its maturity less its real yield."),
+    number("breakeven_pct", "The nominal par yield at a TIPS's maturity, less its real yield."),
     number(
         "seasonally_adjusted_real_yield_pct",
         "The real yield without the CPI's usual seasons. It is not checked against any outside figure.",
@@ -44,6 +46,7 @@ tips_analytics = table(
 
 breakevens = table(
     "breakevens",
+    "The inflation that the market expects, by constant maturity. "
     "One row a day and tenor: treasury_svensson against treasury_real.",
     date_key(),
     key(number("tenor_years", "Time from the date, actual/365.")),
@@ -65,6 +68,7 @@ breakevens = table(
 
 tips_mispricing = table(
     "tips_mispricing",
+    "How cheap TIPS are once their inflation is swapped away. "
     "One row a day and TIPS with a year or more left, against the note or bond that matures nearest.",
     date_key(),
     cusip_key(),
@@ -86,6 +90,7 @@ tips_mispricing = table(
 
 real_residuals = table(
     "real_residuals",
+    "Which TIPS are rich or cheap among TIPS. "
     "One row a day and TIPS with two years or more left, against a curve fitted to seasonally adjusted prices.",
     date_key(),
     cusip_key(),

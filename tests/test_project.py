@@ -79,3 +79,8 @@ def test_only_a_subjects_name_is_shared_by_modules():
     ]
     shared = {name for name, count in Counter(file.stem for file in files).items() if count > 1}
     assert shared <= {table.info["subject"] for table in metadata.tables.values()}
+
+
+def test_each_tables_comment_says_what_it_is_for_before_its_grain():
+    described = (table for table in metadata.tables.values() if table.schema in (None, "meta"))
+    assert [table.name for table in described if not re.match(r"(?!One row).+\. One row", table.comment)] == []

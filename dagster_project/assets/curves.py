@@ -251,3 +251,6 @@ def curve_residuals(batch: Batch) -> Columns:
         residual_bp=100 * (bonds.yield_pct - fitted),
         svensson_residual_bp=100 * (bonds.yield_pct - pricing.yield_from_price(flows, svensson_price)),
     )
+
+
+swap_spreads = sql_asset(curves.swap_spreads, {market.swap_rates: SAME_DAY, market.par_yields: SAME_DAY})

@@ -185,3 +185,25 @@ def test_a_curve_that_misses_a_swaps_first_payment_gives_no_rate_for_it(tables):
     give_discount_factors(tables, "2024-06-26", 4.2, GRID[GRID >= 2])
     rows = tables.compute(curves.swap_rate_statistics).query("tenor == '2Y'")
     assert_rows(rows, {"highest_pct": swap_rate(4.1, 2), "day_count": 1})
+
+
+@proves(curves.swap_spreads)
+def test_a_swap_spread_is_the_sofr_swap_less_the_par_yield(tables):
+    swaps = """
+        rate_index, tenor, rate_pct, set_aside_reason, is_thin
+        sofr,       2Y,    4.55,,                      False
+        sofr,       5Y,    9,        it jumped,        False
+        sofr,       10Y,   3.98,,                      True
+        fed_funds,  30Y,   3.7,,                       False"""
+    tables.give(market.swap_rates, swaps, date="2024-04-02")
+    yields = {"tenor": ["2Y", "5Y", "10Y", "30Y"], "tenor_years": [2, 5, 10, 30]}
+    tables.give(market.par_yields, yields, par_yield_pct=[4.7, 4.35, 4.36, 4.51], date="2024-04-02")
+    expected = {
+        "tenor_years": [2, 10],
+        "swap_spread_bp": [-15, -38],
+        "swap_rate_pct": [4.55, 3.98],
+        "par_yield_pct": [4.7, 4.36],
+        "caveat": [None, "the swap rate rests on under ten trades"],
+    }
+    assert_rows(tables.compute(curves.swap_spreads), expected)
+    assert sorted(tables.gaps(curves.swap_spreads).subject) == ["30Y", "5Y"]
