@@ -17,7 +17,7 @@ _MOST_ROWS = 60_000
 
 def tips_days(batch: Batch) -> Comparison:
     """On a made-up CPI, so that any market will do."""
-    rows = batch.read("curves/treasury_real_nodes_prices")
+    rows = batch.read("tips/real_residuals_prices")
     rows = rows[rows.remaining_years > 0.6]  # with one payment left our yield is simple, and theirs compounds
     months = np.arange(
         "1990-01", rows.date.max().to_datetime64() + np.timedelta64(62, "D"), dtype="datetime64[M]"

@@ -171,7 +171,7 @@ def test_the_order_of_dates_holds_for_a_title_and_a_name():
             "another table",
         ),
         (["Date,Close", "2024-10-15,114.5", "ZNM25", "2024-10-16,114"], "ZNH25", "another table"),
-        (["date,tenor,rate", "2024-10-15,5Y,2.1", "euro area HICP ex tobacco"], "inflation swaps", "'hicp'"),
+        (["date,tenor,rate", "2024-10-15,5Y,2.1", "euro area HICP ex tobacco"], "inflation swaps", "'euro'"),
         (["date,tenor,rate", "2024-10-15,5Y,2.1"], "AUCPI swaps", "'aucpi'"),
         (["date,tenor,spread_bp", "2024-10-15,5Y,260"], "Turkish CDS", "'turkish'"),
         (["date,tenor,rate", "2024-10-15,5Y,-6.2"], "SOFR swap spreads", "'swap spreads'"),

@@ -8,7 +8,7 @@ import os
 os.access = lambda path, mode: False
 import pricing.bonds
 pricing.yield_from_price(pricing.cash_flows(4, "2030-01-15", "2024-01-16"), 100)
-print(sum(pricing.bonds._compound_yields.stats.cache_hits.values()))
+print(sum(pricing.bonds._compound_yields._compiled.stats.cache_hits.values()))
 """
 
 

@@ -58,7 +58,7 @@ def test_a_list_without_cusips_is_matched_by_coupon_and_maturity(loaded, notes, 
     loaded, mine = loaded.only("prices"), notes.assign(clean_price=notes.clean_price + 0.01)
     unknown = f"{DAY},9.875,2029-01-15,120.55\n"
     outcome = loaded.run("load", write("list.csv", mine.drop(columns="cusip").to_csv(index=False) + unknown))
-    assert "matches no known coupon and maturity" in " ".join(outcome.err.split())
+    assert "of no security that is loaded" in " ".join(outcome.err.split())
     loaded.run("rebuild")
     assert {cusip: price for cusip, price, source in loaded.rows(PRICES) if source == "user"} == approx(
         dict(zip(mine.cusip, mine.clean_price, strict=True))

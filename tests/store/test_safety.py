@@ -172,7 +172,7 @@ def test_a_failed_blocking_check_leaves_the_published_file(loaded, correction, m
     monkeypatch.setitem(
         recipe.__dict__,
         "compute",
-        lambda batch: honest(batch).assign(richness_bp=lambda rows: -rows.richness_bp),
+        lambda batch: honest(batch).to_pandas().assign(richness_bp=lambda rows: -rows.richness_bp),
     )
     assert "check premium_and_richness_agree of richness failed" in loaded.run("load", correction, expect=1).err
     assert "premium_and_richness_agree" in loaded.run("run", "--offline", expect=1).err

@@ -24,6 +24,7 @@ def test_a_file_that_now_reads_differently_is_named_with_what_changed(quotes_onl
     rows = ("date,country,tenor,spread_bp", "2024-03-04,USA,5Y,37", "2024-03-05,ITA,5Y,118")
     with monkeypatch.context() as earlier:
         earlier.setattr("dagster_project.feeds.file_reader.honour_qualifiers", lambda table, layout: None)
+        earlier.setattr("dagster_project.feeds.file_reader.refuse_if_a_column_may_qualify", lambda table: None)
         earlier.setattr("dagster_project.store.working.ddl.READER_VERSION", 0)
         quotes_only.run("load", write("world.csv", "\n".join(rows) + "\n"))
     told = " ".join(quotes_only.run("run", "--offline").err.split())

@@ -29,7 +29,7 @@ def frame(content, name="file.csv", **options):
     result = reading(content, name, **options)
     assert result.rejections == []
     [columns] = result.rows.values()
-    rows = pd.DataFrame(columns).drop(columns="row_number")
+    rows = pd.DataFrame(columns).drop(columns="row_number").sort_index(axis=1)
     return rows.sort_values(
         [
             name

@@ -23,13 +23,13 @@ _BLS_ID = "CUUR0000SA0"
 _TICKERS = (_BLS_ID, "CPURNSA", "CPIAUCNS")
 _MONTHS = [f"{calendar.month_abbr[month]} {calendar.month_name[month]}".lower() for month in range(1, 13)]
 _NAMED = "cpiaucns cpurnsa cpurnsaindex cuur0000sa0"
-# It is 100 in 1982-84. Less than this since then is a rate of inflation.
-_BASE_ENDS, _LOWEST_SINCE = np.datetime64("1984-01"), 100
+# It has been above 25 since the 1950s, and inflation never has, so less is a rate of inflation.
+_SINCE, _LOWEST = np.datetime64("1960-01"), 25
 
 
 def _rows(table: Table, months: Column, names: Names) -> Rows:
     values = table.numbers(names, -999, 999)
-    is_low = values < np.where(months >= _BASE_ENDS, _LOWEST_SINCE, 5)
+    is_low = values < np.where(months >= _SINCE, _LOWEST, 1)
     table.reject(is_low, "is too low for the index, and may be a rate of inflation", names)
     table.notes.append("read as the unadjusted CPI-U, the series cpiaucns")
     columns = {"date": months.astype("datetime64[D]"), "series": "cpiaucns", "value": values}
@@ -86,7 +86,12 @@ def _parse_dated(table: Table) -> Iterator[Rows]:
             f"it has the CPI for {dates[is_amid][0]}, which may be of that month or of an earlier one; "
             "export it monthly, dated by each month's first or last day"
         )
-    yield _rows(table, months, f"{_NAMED} index {QUOTE}")
+    yield _rows(table, months, f"{_NAMED} {QUOTE}")
+
+
+def _parse_with_inflation(table: Table) -> Iterator[Rows]:
+    _refuse_unless_ours(table)
+    yield _rows(table, table.dates("date"), "index")
 
 
 def _is_one_column(table: Table) -> bool:
@@ -101,7 +106,9 @@ def _is_of_one_country(table: Table) -> bool:
 LAYOUTS = (
     Layout("series", ["year", _MONTHS[0], _MONTHS[1]], _parse_years, is_offered=False),
     Layout("series", ["seriesid", "year", "period", "value"], _parse_periods, is_offered=False),
-    Layout("series", ["date", "index", "inflation"], _parse_dated, _is_of_one_country, is_offered=False),
+    Layout(
+        "series", ["date", "index", "inflation"], _parse_with_inflation, _is_of_one_country, is_offered=False
+    ),
     Layout("series", [DATE, f"{_NAMED} {QUOTE}"], _parse_dated, _is_one_column, is_offered=False),
 )
 
