@@ -14,8 +14,7 @@ from typing import NamedTuple
 from benchmarks.arrivals import split_by_day
 from benchmarks.command import COPY_LABEL
 from benchmarks.comparison import timed
-from dagster_project.cli.sql import example
-from dagster_project.outputs.user_queries import example_names
+from dagster_project.outputs.examples import example, example_names
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market

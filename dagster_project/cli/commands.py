@@ -10,6 +10,7 @@ import typer
 
 from dagster_project.cli.display import say, warn
 from dagster_project.errors import UsageError
+from dagster_project.feeds.reading.dates import certain_date
 from dagster_project.read_options import (
     DateOrder,
     Decimal,
@@ -31,10 +32,15 @@ HomeOption = Annotated[
 ]
 
 
+def _day(text: str) -> dt.date:
+    try:
+        return certain_date(text)
+    except UsageError as error:
+        raise typer.BadParameter(str(error)) from error
+
+
 def day_option(description: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(
-        parser=dt.date.fromisoformat, metavar="YYYY-MM-DD", help=description
-    )
+    option: typer.models.OptionInfo = typer.Option(parser=_day, metavar="YYYY-MM-DD", help=description)
     return option
 
 

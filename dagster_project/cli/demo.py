@@ -5,8 +5,9 @@ import shutil
 import sys
 
 from dagster_project.cli.display import say
-from dagster_project.cli.sql import example, show_result
+from dagster_project.cli.sql import show_result
 from dagster_project.cli.write_commands import build
+from dagster_project.outputs.examples import example
 from dagster_project.queries import header_of
 from dagster_project.read_options import ReadOptions
 from dagster_project.simulation.market_files import write_market

@@ -104,6 +104,8 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
         facts: dict[str, Any] = defaultdict(lambda: None, terms | (priced[0] if priced else {}))
         facts["fixed_coupon_pct"] = facts["coupon_pct"] or None
         facts["provisional"] = "provisional" if facts["is_provisional"] else None
+        for amount in ("outstanding", "float", "bought_back"):
+            facts[f"{amount}_billions"] = facts[f"{amount}_usd"] and facts[f"{amount}_usd"] / 1e9
         day, rank = facts["date"], facts["run_rank"]
         title = [
             terms["label"],
@@ -122,4 +124,4 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
             _line("Missing", reason)
         _table(connection, "show/standing", "its last year", cusip=cusip, date=day)
         _table(connection, "show/futures", "deliverable into", cusip=cusip, date=day)
-        _table(connection, "show/auctions", "auction", cusip=cusip, date=date)
+        _table(connection, "show/auctions", "auction", cusip=cusip, date=date or day)

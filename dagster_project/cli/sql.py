@@ -4,7 +4,6 @@ import io
 import os
 import re
 import sys
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -13,26 +12,29 @@ import duckdb
 from dagster_project.cli.display import say, show_table, warn
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs import result_files
+from dagster_project.outputs.examples import example, example_defaults, example_named, example_names, why_empty
 from dagster_project.outputs.guarded_queries import run_all_but_last
-from dagster_project.outputs.names import find_cusip
-from dagster_project.outputs.user_queries import check_parameters, example_defaults, example_names, explained
-from dagster_project.queries import header_of, sql_text
+from dagster_project.outputs.user_queries import check_parameters, explained, why_missing
+from dagster_project.queries import header_of
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.home import Home
 from dagster_project.store.home_guard import refuse_in_a_home
 
 _TABLE_ROWS = 1000
+_WIDE_VIEWS = {"security_days", "latest_securities"}
 
 
-def show_result(result: duckdb.DuckDBPyRelation, *, is_example: bool = True) -> None:
+def show_result(result: duckdb.DuckDBPyRelation, *, is_example: bool = True) -> list[str] | None:
+    """Returns the columns that are NULL in every row, or None if there is no row."""
     header, rows = result.columns, result.fetchmany(_TABLE_ROWS + 1)
     if is_example and header[-1] == "caveat" and not any(row[-1] for row in rows):
         header = header[:-1]
     show_table(header, rows[:_TABLE_ROWS])
-    if not rows:
-        warn("No rows.")
     if len(rows) > _TABLE_ROWS:
         say(f"Only the first {_TABLE_ROWS:,} rows are shown; --format csv or --output FILE gives all.")
+    return (
+        [name for place, name in enumerate(header) if all(row[place] is None for row in rows)] if rows else None
+    )
 
 
 def list_examples() -> None:
@@ -41,27 +43,6 @@ def list_examples() -> None:
     ]
     show_table(("example", "question", "parameters"), rows)
     say("\nRun one with: tsydb sql NAME. For a parameter, add for example --param date=2024-06-25")
-
-
-def _example_named(word: str) -> str:
-    name = word.lower().replace("-", "_")
-    if name in example_names():
-        return name
-    close = get_close_matches(name, example_names(), n=1)
-    hint = f"Did you mean {close[0]}? " if close else ""
-    raise UsageError(
-        f'there is no example {word!r}; tsydb sql --list shows them. {hint}For a table, write "from {word}".'
-    )
-
-
-def example(
-    connection: duckdb.DuckDBPyConnection, name: str, given: dict[str, str]
-) -> tuple[str, dict[str, Any]]:
-    """Its text and parameters. The parameter `security` takes any name of one."""
-    parameters = example_defaults(name) | given
-    if security := parameters.get("security"):
-        parameters["security"] = find_cusip(connection, security, None)
-    return sql_text(f"examples/{name}"), parameters
 
 
 def _text_of(query: str) -> str:
@@ -98,8 +79,7 @@ def run_query(home: Home, query: str, given: dict[str, str], form: str, output: 
         raise UsageError("the query is empty")
     if output:
         refuse_in_a_home(output, home, own_files_only=True)
-    is_word = re.fullmatch(r"[\w-]+", text.strip()) and text.strip().lower() not in ("show", "describe")
-    name = _example_named(text.strip()) if is_word else None
+    name = example_named(text)
     with open_published(home) as connection:
         if home.is_simulated:
             warn("SIMULATED DATA: this is a demo warehouse.")
@@ -113,14 +93,25 @@ def run_query(home: Home, query: str, given: dict[str, str], form: str, output: 
             result: duckdb.DuckDBPyRelation | None = connection.sql(last, params=parameters or None)
             if result is None:
                 return
+            unknown: list[str] | None = []
+            if name and (output or form != "table") and not result.limit(1).fetchall():
+                unknown = None
             if output:
                 result_files.write_file(result, output)
                 say(f"Wrote {output}.")
             elif form == "table":
-                show_result(result, is_example=bool(name))
+                unknown = show_result(result, is_example=bool(name))
             else:
                 if isinstance(sys.stdout, io.TextIOWrapper):  # data must arrive whole in any locale
                     sys.stdout.reconfigure(encoding="utf-8")
                 (result_files.write_csv if form == "csv" else result_files.write_json)(result, sys.stdout)
+            words, day = re.findall(r"\w+", text), parameters.get("date") if name else None
+            if unknown is None:
+                reasons = why_empty(connection, name, parameters) if name else why_missing(connection, words)
+                warn("\n".join(["No rows.", *reasons]))
+            elif unknown and (
+                reasons := why_missing(connection, [*unknown, *_WIDE_VIEWS.intersection(words)], day)
+            ):
+                warn("\n".join([f"Unknown in every row: {', '.join(unknown)}.", *reasons]))
         except duckdb.Error as error:
             raise TsydbError(explained(connection, text, str(error))) from error

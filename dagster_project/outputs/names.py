@@ -3,15 +3,33 @@
 import calendar
 import datetime as dt
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
 
 from dagster_project.errors import SecurityNameError
-from dagster_project.queries import run, sql_text
+from dagster_project.queries import run
 
 _FORMS = "a CUSIP, an ISIN, a benchmark such as 10y, old 10y, 3m or 10y tips, or terms such as 4 3/8 5/34"
+TITLES = (
+    "1m",
+    "3m",
+    "6m",
+    "1y",
+    "2y",
+    "3y",
+    "5y",
+    "7y",
+    "10y",
+    "20y",
+    "30y",
+    "2y frn",
+    "5y tips",
+    "10y tips",
+    "30y tips",
+)
 _BENCHMARK = re.compile(
     r"(?P<age>(?:(?:double |triple )?old )*)(?P<count>\d{1,2})[ -]?"
     r"(?P<unit>y|yr|years?|s|m|mo|months?|w|weeks?)"
@@ -33,6 +51,11 @@ _MATURITIES = (
     r"(?:(?P<day>\d\d?)[ -])?(?P<month>[a-z]{3})[a-z]*[ -]?'?(?P<year>\d\d|\d{4})",
     r"(?P<month>[a-z]{3})[a-z]* (?P<day>\d\d?),? (?P<year>\d{4})",
 )
+_TICKERS = {
+    r"^(?:ct|gt|ust ?)(\d\d?) ?(?:y|yr)?$": r"\1y",
+    r"^(?:ct|gt)ii(\d\d?)$": r"\1y tips",
+    r"^(?:(?:cb|gb)(\d\d?)|ust ?(\d\d?) ?m)$": r"\1\2m",
+}
 _GLYPHS = str.maketrans(dict(zip("⅛¼⅜½⅝¾⅞", (f" {Fraction(n, 8)}" for n in range(1, 8)), strict=True)))
 
 
@@ -43,7 +66,11 @@ class Benchmark(NamedTuple):
 
 
 def _tidy(name: str) -> str:
-    return " ".join(name.translate(_GLYPHS).lower().split())
+    """Without a terminal's Govt, and with its CT10, GT10 and UST10Y as 10y."""
+    text = " ".join(name.translate(_GLYPHS).lower().split()).removesuffix(" govt")
+    for pattern, ours in _TICKERS.items():
+        text = re.sub(pattern, ours, text)
+    return text
 
 
 def benchmark_named(name: str) -> Benchmark | None:
@@ -54,18 +81,13 @@ def benchmark_named(name: str) -> Benchmark | None:
     return Benchmark(kind.replace("bond", "note"), years, len(age.split()) + age.count("triple"))
 
 
-def holders_query() -> str:
-    """The date and CUSIP of a title's holders. Its parameters are a Benchmark's fields."""
-    return sql_text("names/benchmark")
-
-
 def _holder(connection: DuckDBPyConnection, name: str, benchmark: Benchmark, date: dt.date | None) -> str:
     [(latest,)] = connection.execute("from latest_day").fetchall()
     held = dict(run(connection, "names/benchmark", **benchmark._asdict()).fetchall())
     if not held:
         raise SecurityNameError(
-            f"no security is known to be the {name}. The benchmarks are 1m, 3m, 6m, 1y, 2y, 3y, 5y, 7y, 10y, "
-            "20y, 30y, 2y frn, 5y tips, 10y tips and 30y tips, and they need auctions and prices"
+            f"no security is known to be the {name}. The benchmarks are {', '.join(TITLES)}, "
+            "and they need auctions and prices"
         )
     day = date or latest or max(held)
     for back in range(5):  # over a weekend or a holiday
@@ -113,7 +135,7 @@ def find_cusip(connection: DuckDBPyConnection, name: str, date: dt.date | None) 
     if benchmark := benchmark_named(name):
         return _holder(connection, _tidy(name), benchmark, date)
     if own := connection.execute(
-        "select cusip from securities where cusip = ?", [name.strip().upper()]
+        "select cusip from securities where cusip = ?", [_tidy(name).upper()]
     ).fetchall():
         return str(own[0][0])
     found, near = _candidates(connection, _tidy(name))
@@ -126,3 +148,27 @@ def find_cusip(connection: DuckDBPyConnection, name: str, date: dt.date | None) 
         raise SecurityNameError(f"{name!r} could be any of these; give its CUSIP:{listed}")
     advice = f"The nearest are:{listed}" if near else f"A name is {_FORMS}."
     raise SecurityNameError(f"no security is called {name!r}. {advice}")
+
+
+def held_days(connection: DuckDBPyConnection, names: Sequence[str]) -> dict[str, list[Any]]:
+    """Each name's days and CUSIPs, as parameters. A benchmark is whichever issue held its title each day."""
+    rows = []
+    for name in dict.fromkeys(names):
+        benchmark = benchmark_named(name)
+        held = run(connection, "names/benchmark", **benchmark._asdict()).fetchall() if benchmark else []
+        priced = "select date, cusip from prices where cusip = ?"
+        held = held or connection.execute(priced, [find_cusip(connection, name, None)]).fetchall()
+        rows += [(name, *row) for row in held]
+    return {
+        f"held_{part}": [row[place] for row in rows] for place, part in enumerate(("names", "dates", "cusips"))
+    }
+
+
+def titles_on(connection: DuckDBPyConnection, day: dt.date) -> dict[str, list[str]]:
+    """For each CUSIP, the benchmarks that it is that day, such as 3m and old 6m."""
+    titles = dict[str, list[str]]()
+    for name in (f"{'old ' * rank}{title}" for rank in range(4) for title in TITLES):
+        if benchmark := benchmark_named(name):
+            held = dict(run(connection, "names/benchmark", **benchmark._asdict()).fetchall())
+            titles.setdefault(held.get(day, ""), []).append(name)
+    return titles

@@ -1,24 +1,13 @@
 """A user's query: its parameters, and what to say when DuckDB refuses it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 import duckdb
 
 from dagster_project.errors import UsageError
-from dagster_project.queries import header_of, names_in
-
-
-def example_names() -> list[str]:
-    return [name.removeprefix("examples/") for name in names_in("examples")]
-
-
-def example_defaults(name: str) -> dict[str, str | None]:
-    """An example's parameters are the fields of its opening comment."""
-    return {
-        field: None if value == "none" else value for field, value in header_of(f"examples/{name}")[0].items()
-    }
+from dagster_project.queries import run
 
 
 def check_parameters(connection: duckdb.DuckDBPyConnection, query: str, given: Mapping[str, object]) -> None:
@@ -52,3 +41,9 @@ def explained(connection: duckdb.DuckDBPyConnection, query: str, message: str) -
     return "\n".join(
         lines if lines[1:] else [*lines, "The data_dictionary table lists every table and column."]
     )
+
+
+def why_missing(connection: duckdb.DuckDBPyConnection, words: Iterable[str], day: object = None) -> list[str]:
+    """What is known of missing rows in the tables, and missing values in the columns, that these words name."""
+    words = sorted({word.lower() for word in words})
+    return [line for (line,) in run(connection, "names/missing", words=words, date=day).fetchall()]

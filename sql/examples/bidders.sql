@@ -1,4 +1,7 @@
 -- Who won the latest auctions of notes, bonds and TIPS, in percent of the competitive awards.
+-- start: none
+-- end: none
+-- needs: auction results with their awards, as TreasuryDirect gives them
 
 select
     auctions.auction_date,
@@ -9,6 +12,8 @@ select
     round(auctions.indirect_share_pct, 1) as indirect
 from auctions
 inner join securities on auctions.cusip = securities.cusip
-where auctions.security_type in ('note', 'bond', 'tips') and auctions.dealer_share_pct is not null
+where
+    auctions.security_type in ('note', 'bond', 'tips') and auctions.dealer_share_pct is not null
+    and auctions.auction_date between coalesce($start::date, '-infinity') and coalesce($end::date, 'infinity')
 order by auctions.auction_date desc, auctions.cusip asc
-limit 15
+limit if($start::date is null, 15, null)

@@ -1,5 +1,6 @@
 -- Real zero rates and breakeven inflation, spot and for the five years after each tenor up to ten.
 -- date: none
+-- needs: prices of eight TIPS, and of notes and bonds
 
 select
     breakevens.date,

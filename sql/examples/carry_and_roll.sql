@@ -1,4 +1,6 @@
 -- Three months of carry and roll-down on each benchmark, in basis points of yield.
+-- date: none
+-- needs: prices, auction results and swap quotes
 
 select
     date,
@@ -10,6 +12,6 @@ select
     round(asset_swap_spread_bp, 1) as asset_swap_spread_bp,
     label,
     caveat
-from latest_securities
-where run_rank = 0
+from security_days
+where run_rank = 0 and date = coalesce($date::date, (select latest_day.date from latest_day))
 order by run_tenor_years

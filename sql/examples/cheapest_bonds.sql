@@ -1,10 +1,12 @@
 -- The ten notes and bonds that are cheap to the Treasury curve, and most unusually so for themselves.
 -- Issues over ten years old have wide bids, and are listed apart with old=yes.
 -- old: no
+-- date: none
+-- needs: closing prices of notes and bonds, on a day without a caveat
 
 with sound as (
     select * from curve_residuals
-    where caveat is null and date <= (select latest_day.date from latest_day)
+    where caveat is null and date <= coalesce($date::date, (select latest_day.date from latest_day))
 ),
 
 past as (
@@ -16,7 +18,7 @@ past as (
     from sound
     where date > (select max(latest.date) - 91 from sound as latest)
     group by cusip
-    qualify last_date = max(last_date) over ()
+    qualify last_date = coalesce($date::date, max(last_date) over ())
 )
 
 select

@@ -1,6 +1,7 @@
 -- Each front futures contract's cheapest security, with its implied repo to the better delivery day.
 -- The basis is in 32nds, and the net basis is always to the last delivery day.
 -- date: none
+-- needs: futures prices of your own (see docs/futures.md), closing cash prices and auction results
 
 select
     basis.contract,

@@ -1,5 +1,6 @@
 -- Zero rates in percent on each curve, on a date or else on the last priced day.
 -- date: none
+-- needs: par yields, swap quotes or prices
 
 select
     tenor_years,

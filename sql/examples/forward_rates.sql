@@ -1,11 +1,13 @@
--- The riskfree one-year rate at each of the next years, on the curve's last day.
+-- The riskfree one-year rate at each of the next years, on a date or else on the curve's last day.
+-- date: none
+-- needs: swap quotes
 
 with latest as (
     select
         max(date) as date,
         arg_max_null(caveat, date) as caveat
     from discount_curves
-    where curve = 'riskfree'
+    where curve = 'riskfree' and coalesce(date = $date::date, true)
 )
 
 select
@@ -15,4 +17,5 @@ select
     latest.caveat
 from latest
 cross join range(10) as starts (years)
+where latest.date is not null
 order by starts.years

@@ -1,4 +1,7 @@
 -- What the last FRN auctions paid above the fair spread.
+-- start: none
+-- end: none
+-- needs: FRN auction results and par yields
 
 select
     sales.auction_date,
@@ -9,5 +12,6 @@ select
     securities.label
 from frn_auction_spreads as sales
 inner join securities on sales.cusip = securities.cusip
+where sales.auction_date between coalesce($start::date, '-infinity') and coalesce($end::date, 'infinity')
 order by sales.auction_date desc
-limit 6
+limit if($start::date is null, 6, null)

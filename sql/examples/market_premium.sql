@@ -1,4 +1,7 @@
 -- The premium over the riskfree curve at each year's end in billions of dollars, and the debt that it covers.
+-- start: none
+-- end: none
+-- needs: prices, swap quotes and auction results
 
 select
     date,
@@ -10,7 +13,8 @@ select
     caveat
 from richness_market
 where
-    date in (
+    date between coalesce($start::date, '-infinity') and coalesce($end::date, 'infinity')
+    and date in (
         select priced_days.date from priced_days
         where priced_days.is_broad
     )

@@ -1,4 +1,5 @@
 -- Do the five papers' main figures come out on the data that is loaded? The replications table has the rest.
+-- needs: a run of this version
 
 select
     paper,

@@ -1,4 +1,6 @@
--- Mean and median richness by maturity, on the last day that has it.
+-- Mean and median richness by maturity, on a date or else on the last day that has it.
+-- date: none
+-- needs: prices and swap quotes
 
 select
     date,
@@ -10,8 +12,8 @@ select
     caveat
 from richness_summary
 where
-    date = (
+    date = coalesce($date::date, (
         select max(measured.date) from richness_summary as measured
         where measured.date <= (select latest_day.date from latest_day)
-    )
+    ))
 order by try_cast(split_part(maturity_bucket, '-', 1) as integer) nulls first

@@ -1,4 +1,5 @@
 -- The 10-year note's convenience yield over its auction cycle, every fifth market day from a new issue.
+-- needs: prices and auction results over at least one whole cycle of the 10-year note
 
 select
     event_day,

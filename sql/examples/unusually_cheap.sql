@@ -1,10 +1,14 @@
 -- The ten notes and bonds whose richness has fallen furthest behind their neighbours' in three months.
 -- Issues over ten years old have wide bids, and are listed apart with old=yes.
 -- old: no
+-- date: none
+-- needs: 20 days of closing prices and swap quotes, and a day without a caveat
 
 with sound as (
     select * from richness
-    where caveat is null and maturity_bucket != 'bills' and date <= (select latest_day.date from latest_day)
+    where
+        caveat is null and maturity_bucket != 'bills'
+        and date <= coalesce($date::date, (select latest_day.date from latest_day))
 ),
 
 -- The neighbours' median takes out the move of the whole market, and of its sector.
@@ -39,6 +43,8 @@ select
     round(avg(relative_bp) over own - relative_bp, 1) as fall_bp
 from compared
 window own as (partition by cusip)
-qualify date = max(date) over () and count(*) over own >= 20 and maturity_date > date + 365 and z_score < 0
+qualify
+    date = coalesce($date::date, max(date) over ())
+    and count(*) over own >= 20 and maturity_date > date + 365 and z_score < 0
 order by z_score, cusip
 limit 10

@@ -17,12 +17,11 @@ select
     (
         select arg_max_null(outstanding.outstanding_usd, outstanding.date) from outstanding
         where outstanding.cusip = $cusip and outstanding.date <= days.date
-    ) / 1e9 as outstanding_billions,
-    days.float_usd / 1e9 as float_billions,
+    ) as outstanding_usd,
     (
         select nullif(sum(buybacks.accepted_usd), 0) from buybacks
         where buybacks.cusip = $cusip and buybacks.operation_date <= days.date
-    ) / 1e9 as bought_back_billions,
+    ) as bought_back_usd,
     tips_analytics.seasonally_adjusted_real_yield_pct,
     tips_mispricing.mispricing_bp,
     matched.label as matched_label

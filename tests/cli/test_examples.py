@@ -1,8 +1,12 @@
 """The example queries, and the help with mistyped names."""
 
+import numpy as np
 import pytest
 
+import tsydb
+from dagster_project.outputs.examples import example_defaults, example_names
 from dagster_project.queries import names_in
+from models.curves import NODES
 
 
 @pytest.mark.parametrize("name", [name.removeprefix("examples/") for name in names_in("examples")])
@@ -52,3 +56,58 @@ def test_spreads_and_butterflies(small, tenors, weights):
         sum(100 * weight * yields[tenor] for tenor, weight in weights.items()), abs=0.051
     )
     assert "the tenors must rise" in small.run("sql", "spreads", "-p", "tenors=10s2s", expect=1).err
+
+
+def test_a_butterfly_weighted_by_risk_costs_nothing_and_has_no_duration(small):
+    db, day = tsydb.connect(small.home), "2024-04-02"
+    [row] = db.sql("spreads", {"tenors": "2s5s10s", "weights": "risk", "start": day, "end": day}).itertuples()
+    short, middle, long = (db.security(name, day) for name in ("2y", "5y", "10y"))
+    cost, risk = ([measure(note) for note in (short, long)] for measure in (full_price, lambda note: note.dv01))
+    faces = np.linalg.solve([cost, risk], [100 * full_price(middle), 100 * middle.dv01])
+    assert row.face_against_100 == f"{faces[0]:.1f} of 2y and {faces[1]:.1f} of 10y"
+    wings = np.average([short.yield_pct, long.yield_pct], weights=faces * risk)
+    assert row.spread_bp == pytest.approx(200 * (middle.yield_pct - wings), abs=0.051)
+    rates = dict(small.rows("select tenor, par_yield_pct from par_yields where date = ?", day))
+    constant = db.sql("spreads", {"yields": "constant", "end": day}).spread_bp[0]
+    assert constant == pytest.approx(100 * (rates["10Y"] - rates["2Y"]), abs=0.051)
+
+
+def full_price(note):
+    return note.clean_price + note.accrued_interest
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_an_example_keeps_to_its_day_or_period_and_says_why_it_is_empty(demo, name):
+    db, parameters = tsydb.connect(demo.home), example_defaults(name)
+    assert (
+        name in ("replications", "ten_year_cycle")
+        or "date" in parameters
+        or {"start", "end"} <= set(parameters)
+    )
+    for given in ({"date": "2024-12-20"}, {"start": "2024-11-01", "end": "2024-12-20"}):
+        if given.keys() <= parameters.keys():
+            rows = db.sql(name, given)
+            days = rows.filter(regex="^(auction_|operation_)?date$").astype(str).to_numpy().ravel()
+            assert len(rows)
+            assert all(min(given.values()) <= day <= "2024-12-20" for day in days)
+            with pytest.warns(UserWarning, match=r"No rows\. It needs \w"):
+                db.sql(name, {field: day.replace("2024", "1950") for field, day in given.items()})
+
+
+def test_an_empty_or_unknown_answer_says_what_to_load(empty, small_files):
+    empty.only("richness").run("load", small_files / "auctions", *sorted(small_files.glob("prices/*04-0[45]*")))
+    query = "select cusip, richness_bp from latest_securities"
+    assert "load swap quotes" in empty.run("sql", query).err
+    assert "load swap quotes" in empty.run("sql", f"{query} where richness_bp > 0").err
+    assert "futures prices of your own" in empty.run("sql", "cheapest_to_deliver", "--format", "csv").err
+    assert (
+        "the nearest day that has them is 2024-04-05" in empty.run("sql", "curves", "-p", "date=2024-04-06").err
+    )
+
+
+def test_a_name_that_is_no_curve_gets_the_list_of_curves(small):
+    told = small.run("sql", "select zero_rate('sofr', '2024-04-02', 5)", expect=1).err
+    assert all(name in told for name in NODES)
+    assert small.value(
+        "select count(zero_rate(curve, '2024-04-02', 5)) from (select unnest(?) as curve)", list(NODES)
+    ) == len(NODES)

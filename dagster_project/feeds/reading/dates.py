@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from dagster_project.errors import UsageError
 from dagster_project.read_options import DateOrder
 
 _MONTHS = {
@@ -104,3 +105,12 @@ def date_in(text: str, order: DateOrder | None = None) -> dt.date | None:
     """The date in a file's name or title, if just one may be that of its data, and it reads just one way."""
     found = stated_dates(text, order) or {day for _, days in _dates_in(text, order) for day in days}
     return found.pop() if len(found) == 1 else None
+
+
+def certain_date(text: str) -> dt.date:
+    """A date that a person typed, such as 25 June 2024, if it reads just one way."""
+    days = {day for day in readings(text.strip()) if day and not re.fullmatch(r"\d{5}", text.strip())}
+    if len(days) == 1:
+        return days.pop()
+    doubt = f"may be {' or '.join(map(str, sorted(days)))}" if days else "is not a date"
+    raise UsageError(f"{text!r} {doubt}; write it as 2024-06-25 or 25 June 2024")

@@ -1,6 +1,14 @@
 -- Minus the log discount factor, as pricing.Curves has it, or NULL where the curve does not reach.
 -- Arguments are pasted into the body, so no name in scope here may be one that a caller's column could have.
-create or replace macro internal.curve_exponent(curve_name, curve_date, term) as (
+create or replace macro internal.curve_exponent(curve_name, curve_date, term) as
+if(
+    curve_name not in ('riskfree', 'treasury_par', 'treasury_spline', 'treasury_svensson', 'treasury_real'),
+    error(
+        'there is no curve ' || curve_name || '; the curves are riskfree (from SOFR swaps), treasury_par, '
+        || 'treasury_spline, treasury_svensson and treasury_real'
+    ),
+    0
+) + (
     with curve_node as (
         select
             nodes.years as node_at,
