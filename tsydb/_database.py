@@ -1,5 +1,6 @@
-"""A warehouse, and the four questions that it answers."""
+"""A warehouse, and the questions that it answers."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,16 +9,18 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from dagster_project.errors import TsydbError
+from dagster_project.outputs.examples import example, example_named, why_empty
 from dagster_project.outputs.guarded_queries import run_all_but_last
-from dagster_project.outputs.names import benchmark_named, find_cusip, holders_query
+from dagster_project.outputs.names import find_cusip, held_days
 from dagster_project.outputs.user_queries import check_parameters, explained
 from dagster_project.queries import run
 from dagster_project.store.home import Home
-from tsydb._reading import Day, as_date, opened, read_curve
+from tsydb._reading import Day, as_date, curve_day, opened, read_curve
 from tsydb._security import Security
 
 if TYPE_CHECKING:
     import pandas as pd
+    from plotly.graph_objects import Figure
 
     import pricing
 
@@ -34,15 +37,25 @@ class Database:
     def sql(
         self, query: str, parameters: Mapping[str, object] | Sequence[object] | None = None
     ) -> "pd.DataFrame":
-        """A query's result. Give a list for its `?` marks, or a dictionary for its `$names`."""
+        """The result of a query, or of an example by its name.
+
+        Give a list for its `?` marks, or a dictionary for its `$names`.
+        """
         with opened(self._home) as connection:
             try:
+                if name := example_named(query):
+                    if parameters and not isinstance(parameters, Mapping):
+                        raise TsydbError("give an example's parameters as a dictionary")
+                    query, parameters = example(connection, name, dict(parameters or {}))  # type: ignore[arg-type]
                 if isinstance(parameters, Mapping):
                     check_parameters(connection, query, parameters)
                 last = run_all_but_last(connection, self._home, query, parameters)
-                return connection.execute(last, parameters).df()
+                rows = connection.execute(last, parameters).df()
             except duckdb.Error as error:
                 raise TsydbError(explained(connection, query, str(error))) from error
+            if name and rows.empty and isinstance(parameters, Mapping):
+                warnings.warn(" ".join(["No rows.", *why_empty(connection, name, parameters)]), stacklevel=2)
+        return rows
 
     def security(self, name: str, date: Day | None = None) -> Security:
         """A security on a date, or else on its last priced day.
@@ -53,19 +66,59 @@ class Database:
         with opened(self._home) as connection:
             cusip = find_cusip(connection, name, day)
             [facts] = run(connection, "names/security", cusip=cusip, date=day).to_arrow_table().to_pylist()
-        if facts["date"] is None:
-            raise TsydbError(f"{cusip} has no price to take a date from; give one")
-        return Security(**facts, _home=self._home)
+            if facts["date"] is None:
+                raise TsydbError(f"{cusip} has no price to take a date from; give one")
+            shown = run(connection, "show/day", cusip=cusip, date=facts["date"]).to_arrow_table()
+        own = [row for row in shown.to_pylist() if row["date"] == facts["date"]]
+        return Security(
+            **facts, _home=self._home, _measures=own[0] if own else dict.fromkeys(shown.column_names)
+        )
 
-    def history(self, name: str) -> "pd.DataFrame":
-        """Its rows of `security_days`. For a benchmark, those of whichever issue held the title each day."""
+    def history(
+        self, name: str | Sequence[str], start: Day | None = None, end: Day | None = None
+    ) -> "pd.DataFrame":
+        """The rows of `security_days` for one name or several, with the column `name`.
+
+        A benchmark has, on each day, the issue that held the title then.
+        """
         with opened(self._home) as connection:
-            if benchmark := benchmark_named(name):
-                query = f"from security_days semi join ({holders_query()}) using (date, cusip) order by date"
-                if len(rows := connection.execute(query, benchmark._asdict()).df()):
-                    return rows
-            cusip = find_cusip(connection, name, None)
-            return connection.execute("from security_days where cusip = ? order by date", [cusip]).df()
+            held = held_days(connection, [name] if isinstance(name, str) else name)
+            return run(connection, "names/history", start=as_date(start), end=as_date(end), **held).df()
+
+    def plot_history(
+        self,
+        name: str | Sequence[str],
+        start: Day | None = None,
+        end: Day | None = None,
+        column: str = "yield_pct",
+    ) -> "Figure":
+        """A chart of one column of `history`, which a notebook shows."""
+        from tsydb._charts import lines
+
+        rows = self.history(name, start, end)
+        if column not in rows:
+            raise TsydbError(f"security_days has no column {column!r}; it has {', '.join(rows.columns[:-1])}")
+        if column == "yield_pct":
+            rows[column] = rows.yield_pct.fillna(rows.real_yield_pct)
+        return lines(rows, "date", column, "name", self._title(column))
+
+    def plot_curve(
+        self, name: str | Sequence[str], date: Day | None = None, column: str = "zero_rate_pct"
+    ) -> "Figure":
+        """A chart of one column of `discount_curves`, on a date or else on each curve's last day."""
+        from tsydb._charts import lines
+
+        names = [name] if isinstance(name, str) else name
+        with opened(self._home) as connection:
+            wanted = [f"{own}, {curve_day(connection, own, as_date(date))}" for own in names]
+            query = "select *, curve || ', ' || date as name from discount_curves where list_contains(?, name)"
+            rows = connection.execute(f"{query} order by name, tenor_years", [wanted]).df()
+        if column not in rows:
+            raise TsydbError(f"discount_curves has no column {column!r}; it has {', '.join(rows.columns[:-1])}")
+        return lines(rows, "tenor_years", column, "name", self._title(column))
+
+    def _title(self, column: str) -> str:
+        return column + " (SIMULATED DATA)" * self._home.is_simulated
 
     def curve(self, name: str, date: Day | None = None) -> "pricing.Curves":
         """One curve on a date, or else on its last day, which is then its `dates[0]`."""

@@ -1,6 +1,7 @@
 """Reads from the published file, which is opened anew for each call."""
 
 import datetime as dt
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 from duckdb import DuckDBPyConnection
 
 from dagster_project.errors import TsydbError
+from dagster_project.feeds.reading.dates import certain_date
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.home import Home
 from dagster_project.store.own_packages import refuse_if_hidden
@@ -20,12 +22,7 @@ Day = dt.date | str
 
 
 def as_date(day: Day | None) -> dt.date | None:
-    if day is None:
-        return None
-    try:
-        return dt.date.fromisoformat(str(day)[:10])
-    except ValueError:
-        raise TsydbError(f"{day!r} is not a date; write it as 2024-06-25") from None
+    return None if day is None else certain_date(re.sub(r"(?<=^\d{4}-\d\d-\d\d)[ T].*", "", str(day)))
 
 
 @contextmanager
@@ -36,24 +33,25 @@ def opened(home: Home) -> Iterator[DuckDBPyConnection]:
         yield connection
 
 
+def curve_day(connection: DuckDBPyConnection, name: str, date: dt.date | None) -> dt.date:
+    """The date, or else the curve's last day, if the warehouse has that curve then."""
+    listed = "select curve, list(date) from curve_nodes where years = 0 group by 1"
+    days: dict[str, list[dt.date]] = dict(connection.execute(listed).fetchall())
+    if name not in days:
+        raise TsydbError(f"there is no curve {name!r}; this warehouse has {', '.join(sorted(days)) or 'none'}")
+    day = date or max(days[name])
+    if day not in days[name]:
+        nearest = min(days[name], key=lambda known: abs(known - day))
+        raise TsydbError(f"there is no {name} curve on {day}; the nearest is that of {nearest}")
+    return day
+
+
 def read_curve(home: Home, name: str, date: dt.date | None) -> "pricing.Curves":
     refuse_if_hidden("pricing")
     import pricing
 
     with opened(home) as connection:
-        days = dict(
-            connection.execute(
-                "select curve, list(date) from curve_nodes where years = 0 group by 1"
-            ).fetchall()
-        )
-        if name not in days:
-            raise TsydbError(
-                f"there is no curve {name!r}; this warehouse has {', '.join(sorted(days)) or 'none'}"
-            )
-        day = date or max(days[name])
-        if day not in days[name]:
-            nearest = min(days[name], key=lambda known: abs(known - day))
-            raise TsydbError(f"there is no {name} curve on {day}; the nearest is that of {nearest}")
+        day = curve_day(connection, name, date)
         nodes = connection.execute(
             "select date, years, zero_rate_pct, forward_rate_pct from curve_nodes where curve = ? and date = ?",
             [name, day],

@@ -2,6 +2,8 @@
 
 import datetime as dt
 import math
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +42,16 @@ class Security:
     _home: Home = field(repr=False)
     discount_rate_pct: float | None = None  # for bills
     caveat: str | None = None  # why its figures of that day must be used with care
+    _measures: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def __getattr__(self, name: str) -> Any:
+        """Every other measure that `tsydb show` prints, such as modified_duration, dv01 or richness_bp."""
+        if name not in vars(self).get("_measures", ()):
+            raise AttributeError(f"a security has no {name}; dir() lists what it has")
+        return self._measures[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._measures})
 
     def cash_flows(self) -> "pricing.CashFlows":
         """What the functions of `pricing` take."""
@@ -82,11 +94,12 @@ class Security:
         )
 
     def yield_from_price(self, price: float | str) -> float:
-        """The price may be in 32nds, such as "99-16+"."""
+        """The price may be text, such as "99.5" or in 32nds "99-16"."""
         refuse_if_hidden("pricing")
         import pricing
 
-        number = pricing.price_from_32nds(price) if isinstance(price, str) else price
+        is_decimal = not isinstance(price, str) or re.fullmatch(r"\s*\d+(\.\d*)?\s*", price)
+        number = float(price) if is_decimal else pricing.price_from_32nds(price)
         return _one(pricing.yield_from_price(self.cash_flows(), number), f"{price!r} is not a price")
 
     def price_on_curve(self, curve: str) -> float:

@@ -110,7 +110,7 @@ def test_prices_agree_with_the_tables_and_what_cannot_be_priced_says_why(small):
         ),
         (lambda: note.price_on_curve("sofr"), "this warehouse has riskfree"),
         (lambda: note.yield_from_price("99-40"), "is not a price"),
-        (lambda: db.security("5y", "28/03/2024"), "is not a date"),
+        (lambda: db.security("5y", "03/04/2024"), "may be 2024-03-04 or 2024-04-03"),
         (lambda: db.sql("delete from prices"), "read-only"),
         (lambda: db.sql("select $a", {"b": 1}), "no parameter .b"),
     ]:
@@ -149,3 +149,36 @@ def test_it_sees_a_publish_even_while_the_old_file_is_held_open(quotes_only, wri
         assert db.sql("from series").value.tolist() == [110]
         quotes_only.run("load", write("a.csv", "date,series,value\n2024-01-02,move,111\n"))
         assert db.sql("from series").value.tolist() == [111]
+
+
+def test_a_history_takes_a_period_and_several_names_in_python_and_as_an_example(small):
+    db = tsydb.connect(small.home)
+    rows = db.history(["GT2", "old 5y"], "27 March 2024", dt.date(2024, 4, 2))
+    held = small.rows(
+        """select cusip from on_the_run where date between '2024-03-27' and '2024-04-02'
+        and (tenor_years, run_rank) in ((2, 0), (5, 1)) order by tenor_years, date"""
+    )
+    assert list(zip(rows.name, rows.cusip, strict=True)) == [
+        (name, cusip) for name, (cusip,) in zip(["GT2"] * 4 + ["old 5y"] * 4, held, strict=True)
+    ]
+    assert rows.cusip.nunique() == 4  # both rolled on the 1st
+    example = db.sql("security_history", {"security": "GT2, old 5y", "start": "3/27/24", "end": "2024-04-02"})
+    assert sorted(example.clean_price) == sorted(rows.clean_price)
+    chart = db.plot_history(["GT2", "old 5y"], "27 March 2024", "2024-04-02")
+    assert [list(line.y) for line in chart.data] == [own.tolist() for _, own in rows.groupby("name").yield_pct]
+    [line] = db.plot_curve("riskfree", "2024-04-02").data
+    assert list(line.y) == pytest.approx(db.curve("riskfree", "2024-04-02").zero_rate_pct("2024-04-02", line.x))
+
+
+def test_a_security_has_what_show_prints_and_the_terminals_names(small):
+    db = tsydb.connect(small.home)
+    note = db.security("10y", "2024-04-02")
+    row = small.frame("from security_days where cusip = ? and date = '2024-04-02'", note.cusip).iloc[0]
+    assert (note.dv01, note.richness_bp, note.carry_bp) == (row.dv01, row.richness_bp, row.carry_bp)
+    assert note.outstanding_usd > 1e9
+    assert db.security("10y", "2024-03-30").dv01 is None  # a Saturday
+    assert note.yield_from_price("99.5") == note.yield_from_price("99-16") == note.yield_from_price(99.5)
+    names = ["CT10", "gt10 Govt", "UST10Y", f"{note.cusip} Govt"]
+    assert {db.security(name, "2 Apr 2024").cusip for name in names} == {note.cusip}
+    with pytest.raises(AttributeError, match="no durration"):
+        _ = note.durration
