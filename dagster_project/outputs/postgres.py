@@ -98,7 +98,7 @@ class _Target:
             raise TsydbError(f"{table.fullname} exists in PostgreSQL and is not tsydb's; give another --schema")
         if made and made[0][0] != is_simulated:
             raise TsydbError(
-                "simulated and real data never mix, and that schema holds the other kind; give another --schema"
+                "simulated and market data never mix, and that schema has the other; give another --schema"
             )
         if not made:
             self._cursor.execute(

@@ -6,12 +6,14 @@ Each chart is a file in sql/dashboard. One with a `day` column shows the chosen 
 import json
 import uuid
 import zipfile
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 from duckdb import DuckDBPyConnection
 
 from dagster_project.errors import TsydbError, UsageError
+from dagster_project.outputs.report.charts import COLOURS
 from dagster_project.queries import header_of, sql_text
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
 from dagster_project.store.disk import replacing
@@ -29,6 +31,16 @@ class _Bundle:
     def __init__(self, home: Home, connection: DuckDBPyConnection) -> None:
         self._home, self._title = home, "U.S. Treasury market" + " (SIMULATED DATA)" * home.is_simulated
         self._results = {name: connection.sql(sql_text(f"dashboard/{name}")) for name in ("days", *_CHARTS)}
+        # Superset deals out one palette over the whole dashboard, so two lines of a chart could be alike.
+        self._colours: dict[str, str] = {}
+        for name in _CHARTS:
+            if series := header_of(f"dashboard/{name}")[0].get("series"):
+                labels = self._results[name].select(series).distinct().order("1").fetchall()
+                self._give_colours([str(label) for (label,) in labels])
+
+    def _give_colours(self, labels: list[str]) -> None:
+        free = cycle(colour for colour in COLOURS if colour not in map(self._colours.get, labels))
+        self._colours |= {label: next(free) for label in labels if label not in self._colours}
 
     def _id(self, *names: str) -> str:
         return str(uuid.uuid5(uuid.NAMESPACE_URL, " ".join([self._home.published.as_uri(), *names])))
@@ -95,6 +107,7 @@ class _Bundle:
             }
             # Weeks without data stay empty, so that no line crosses a hole.
             weekly = {"time_grain_sqla": "P1W", "resample_rule": "7D", "resample_method": "asfreq"}
+            weekly |= {"x_axis_time_format": "%b %Y", "tooltipTimeFormat": "%Y-%m-%d"}
             form |= weekly if fields["x"] == "date" else {"x_axis_title": "Years", "x_axis_title_margin": 30}
         return {
             "slice_name": fields["title"],
@@ -174,7 +187,11 @@ class _Bundle:
             "published": True,
             "uuid": self._id("dashboard"),
             "position": position,
-            "metadata": {"native_filter_configuration": filters, "cross_filters_enabled": False},
+            "metadata": {
+                "native_filter_configuration": filters,
+                "cross_filters_enabled": False,
+                "label_colors": self._colours,
+            },
         }
 
     def files(self) -> dict[str, Config]:

@@ -1,71 +1,192 @@
--- Each headline measure on the report's day and the market day before it.
+-- Each headline measure on the report's day, and its change over a market day, a week and a month.
 -- A change needs two sound days: on a carried riskfree curve, it would only be the other market's move.
-with levels as (
+with benchmarks as (
     select
+        on_the_run.tenor_years as run_tenor_years,
+        bond_analytics.*
+    from on_the_run
+    inner join bond_analytics on on_the_run.date = bond_analytics.date and on_the_run.cusip = bond_analytics.cusip
+    where on_the_run.run_rank = 0
+),
+
+slopes as (
+    select
+        short.date,
+        pairs.name,
+        short.tenor_years as short_years,
+        100 * (long.par_yield_pct - short.par_yield_pct) as slope_bp
+    from (values ('3m10y', '3M', '10Y'), ('2s10s', '2Y', '10Y'), ('5s30s', '5Y', '30Y')) as pairs (name, near, far)
+    inner join par_yields as short on pairs.near = short.tenor
+    inner join par_yields as long on pairs.far = long.tenor and short.date = long.date
+),
+
+levels as (
+    select
+        'benchmarks' as subject,
         1 as place,
+        run_tenor_years as rank,
+        run_tenor_years || '-year' as measure,
+        date,
+        yield_pct as level,
+        true as is_pct,
+        caveat,
+        cusip as issue
+    from benchmarks
+    union all
+    select
+        'spreads' as subject,
+        2 as place,
+        short_years as rank,
+        name || ' slope, par yields' as measure,
+        date,
+        slope_bp as level,
+        false as is_pct,
+        null as caveat,
+        null as issue
+    from slopes
+    union all
+    select
+        'spreads' as subject,
+        3 as place,
+        tenor_years as rank,
+        tenor_years::integer || 'Y breakeven' as measure,
+        date,
+        breakeven_pct as level,
+        true as is_pct,
+        caveat,
+        null as issue
+    from breakevens
+    where tenor_years in (5, 10)
+    union all
+    select
+        'spreads' as subject,
+        3 as place,
+        11 as rank,
+        '5y5y breakeven' as measure,
+        date,
+        forward_breakeven_pct as level,
+        true as is_pct,
+        caveat,
+        null as issue
+    from breakevens
+    where tenor_years = 5
+    union all
+    select
+        'spreads' as subject,
+        4 as place,
+        tenor_years as rank,
+        tenor_years::integer || 'Y swap spread' as measure,
+        date,
+        swap_spread_bp as level,
+        false as is_pct,
+        caveat,
+        null as issue
+    from swap_spreads
+    where tenor_years in (2, 5, 10, 30)
+    union all
+    select
+        'others' as subject,
+        5 as place,
         tenor_years as rank,
         tenor || ' par yield' as measure,
         date,
         par_yield_pct as level,
         true as is_pct,
-        null as caveat
+        null as caveat,
+        null as issue
     from par_yields
     where tenor in ('3M', '2Y', '10Y', '30Y')
     union all
     select
-        2 as place,
+        'others' as subject,
+        6 as place,
         0 as rank,
         '10Y riskfree zero rate' as measure,
         date,
         zero_rate_pct as level,
         true as is_pct,
-        caveat
+        caveat,
+        null as issue
     from discount_curves
     where curve = 'riskfree' and tenor_years = 10
     union all
     select
-        3 as place,
+        'others' as subject,
+        7 as place,
         try_cast(split_part(maturity_bucket, '-', 1) as integer) as rank,
-        'Richness, ' || maturity_bucket as measure,
+        'Richness to swaps, ' || maturity_bucket as measure,
         date,
         richness_bp as level,
         false as is_pct,
-        caveat
+        caveat,
+        null as issue
     from richness_summary
     where maturity_bucket in ('bills', '1-5y', '20-30y')
     union all
     select
-        4 as place,
+        'others' as subject,
+        8 as place,
         0 as rank,
         'Newest FRN, excess spread' as measure,
         date,
         excess_spread_bp as level,
         false as is_pct,
-        caveat
+        caveat,
+        null as issue
     from frn_term_structure
     where remaining_months = 24
     union all
     select
-        5 as place,
+        'others' as subject,
+        9 as place,
         0 as rank,
         '10Y convenience yield' as measure,
         date,
         convenience_yield_bp as level,
         false as is_pct,
-        caveat
+        caveat,
+        null as issue
     from convenience_yields
     where tenor_years = 10
+),
+
+-- The last market day that is a day, a week and a month back.
+earlier as (
+    select
+        spans.span,
+        max(calendar.date) as date
+    from (
+        values (1, $date::date - 1), (2, $date::date - 7), (3, ($date::date - interval 1 month)::date)
+    ) as spans (span, latest)
+    inner join calendar on calendar.is_market_day and spans.latest >= calendar.date
+    group by spans.span
+),
+
+measures as (
+    select
+        subject,
+        place,
+        rank,
+        measure,
+        is_pct,
+        coalesce(max(date) filter (where caveat is null), max(date)) as last_date,
+        any_value(caveat) filter (where date = $date) as caveat_now,
+        any_value(level) filter (where date = $date) as level_now,
+        any_value(issue) filter (where date = $date) as issue_now
+    from levels
+    where level is not null and date <= $date
+    group by subject, place, rank, measure, is_pct
 )
 
 select
-    measure,
-    is_pct,
-    coalesce(max(date) filter (where caveat is null), max(date)) as last_date,
-    any_value(caveat) filter (where date = $date) as caveat_now,
-    any_value(level) filter (where date = $date) as level_now,
-    if(caveat_now is null, if(is_pct, 100, 1), null)
-    * (level_now - any_value(level) filter (where date = $previous_date and caveat is null)) as change_bp
-from levels
-where level is not null and date <= $date
-group by place, rank, measure, is_pct
-order by place asc, rank asc nulls first
+    measures.*,
+    list(
+        if(measures.caveat_now is null, if(measures.is_pct, 100, 1), null) * (measures.level_now - past.level)
+        order by earlier.span
+    ) as changes_bp,
+    list(coalesce(past.issue != measures.issue_now, false) order by earlier.span) as have_rolled
+from measures
+cross join earlier
+left join levels as past on measures.measure = past.measure and earlier.date = past.date and past.caveat is null
+group by all
+order by measures.place asc, measures.rank asc nulls first

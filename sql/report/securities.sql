@@ -34,7 +34,7 @@ select
     coalesce(live.modified_duration, live.real_duration) as modified_duration,
     live.richness_bp,
     coalesce(live.residual_bp, live.excess_spread_bp, live.real_residual_bp) as cheapness_bp,
-    repeat('old ', live.run_rank) || live.run_tenor_years || 'y' as title
+    live.coupon_pct
 from live
 inner join past on live.cusip = past.cusip
 order by live.maturity_date, live.cusip

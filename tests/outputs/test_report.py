@@ -1,7 +1,11 @@
 """The report, in Chromium."""
 
+from fractions import Fraction
+
 import pytest
 from pytest import approx
+
+import tsydb
 
 
 def open_report(warehouse, page, tmp_path, *options):
@@ -34,9 +38,14 @@ def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path)
         )
     )
     assert (
-        browser.locator("#changes tr", has_text="10Y par yield").inner_text().split()[-1]
+        browser.locator("#others tr", has_text="10Y par yield").inner_text().split()[-3]
         == f"{100 * (today - before):+.1f}"
     )
+    spreads = dict(demo.rows("select date::text, swap_spread_bp from swap_spreads where tenor_years = 10"))
+    # The 30th of November was a Saturday.
+    changes = [spreads["2024-12-31"] - spreads[day] for day in ("2024-12-30", "2024-12-24", "2024-11-29")]
+    shown = browser.locator("#spreads tr", has_text="10Y swap spread").inner_text().split()[-3:]
+    assert shown == [f"{change:+.1f}" for change in changes]
     browser.locator("#richness_by_bucket .nsewdrag").hover(force=True)
     browser.locator("#richness_by_bucket .hoverlayer", has_text="20-30y").wait_for(state="attached")
     assert trouble == []
@@ -55,8 +64,8 @@ def test_the_report_says_what_is_missing_and_keeps_text_as_text(empty, small_fil
     trouble = open_report(empty, browser, tmp_path)
     assert browser.locator("#richness_by_bucket").inner_text() == "Missing: this needs prices and swap quotes."
     assert browser.locator("#zero_curves .trace").count() > 0
-    assert markup in browser.locator("body").inner_text()
-    assert (browser.locator("body > ul img").count(), trouble) == (0, [])
+    assert markup in browser.locator("#health").text_content()
+    assert (browser.locator("#health img").count(), trouble) == (0, [])
 
 
 def test_a_past_days_report_lists_its_securities_to_search_sort_and_click(demo, browser, tmp_path):
@@ -66,6 +75,31 @@ def test_a_past_days_report_lists_its_securities_to_search_sort_and_click(demo, 
     rows = browser.locator("#securities tbody tr:visible")
     assert (day in browser.locator("h1").inner_text(), rows.count()) == (True, len(live))
     assert browser.evaluate("document.getElementById('richness_by_bucket').data[0].x.at(-1)") == day
+
+    db = tsydb.connect(demo.home)
+    assert rows.first.get_attribute("data-cusip") == db.security("1m", day).cusip
+    note = db.security("7y", day)
+    due, coupon = note.maturity_date, note.coupon_pct
+    names = [
+        "CT10",
+        "UST 2Y",
+        "10-year note",
+        "triple old 5y",
+        "3m",
+        "26 weeks",
+        "2y frn",
+        "10y tips",
+        note.label,
+    ]
+    names += [f"{note.cusip} Govt", f"US{note.cusip}0", f"T {coupon} {due:%m/%d/%y}", f"{coupon} {due:%Y-%m}"]
+    names += [
+        f"{int(coupon)} {Fraction(coupon % 1) or ''} {due.month}/{due:%y}",
+        f"bill {db.security('6m', day).maturity_date:%m/%d/%y}",
+    ]
+    for name in names:
+        browser.fill("#search", name)
+        assert [row.get_attribute("data-cusip") for row in rows.all()] == [db.security(name, day).cusip], name
+    browser.fill("#search", "")
 
     for _ in range(2):
         browser.get_by_role("button", name="Duration").click()

@@ -41,4 +41,10 @@ def test_every_chart_and_filter_has_its_rows_through_the_dashboards_own_address(
             value = [name for name in columns if name != "caveat"][-1]
             query = f"select count({value}), count(({', '.join(columns)})) from ({dataset['sql']}) where {' and '.join(where)}"
             assert len(where) == 2
+            for series in form.get("groupby", ()):
+                labels = connection.exec_driver_sql(
+                    f"select distinct {series} from ({dataset['sql']})"
+                ).scalars()
+                colours = [dashboard["metadata"]["label_colors"][label] for label in labels]
+                assert len(set(colours)) == len(colours)
             assert connection.exec_driver_sql(query).scalar() > 20, dataset["table_name"]

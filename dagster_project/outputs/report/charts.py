@@ -13,9 +13,9 @@ from dagster_project.queries import header_of, run
 _MOST_POINTS = 1500
 _LONGEST_STEP = dt.timedelta(50)
 # Okabe and Ito's colours, which people with colour blindness can tell apart, and two more for long legends.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999999", "#000000", "#882255")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#999999", "#000000", "#882255")
 LAYOUT: dict[str, Any] = {
-    "colorway": _COLOURS,
+    "colorway": COLOURS,
     "font": {"family": "system-ui, sans-serif", "size": 12},
     # The toolbar has the right margin to itself.
     "margin": {"l": 55, "r": 32, "t": 10, "b": 45},

@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 
 from dagster_project.errors import UsageError
 from dagster_project.outputs import health
+from dagster_project.outputs.names import TITLES, titles_on
 from dagster_project.outputs.report.charts import LAYOUT, chart
 from dagster_project.queries import run
 from dagster_project.store.connections import open_published
@@ -45,6 +46,11 @@ def _securities(connection: DuckDBPyConnection, day: dt.date | None) -> dict[str
     listed = "select date from calendar where is_market_day and date between $1::date - 365 and $1 order by 1"
     days = [date for (date,) in connection.execute(listed, [day]).fetchall()]
     rows = run(connection, "report/securities", date=day, days=days).to_arrow_table().to_pylist() if day else []
+    titles = titles_on(connection, day) if day else {}
+    for row in rows:
+        row["titles"] = titles.get(row["cusip"], [])
+        row["newest"] = [title for title in row["titles"] if title in TITLES]
+    rows.sort(key=lambda row: min(map(TITLES.index, row["newest"]), default=len(TITLES)))
     histories = {
         row["cusip"]: {name: row[name] for name in _HISTORIES if any(value is not None for value in row[name])}
         for row in rows

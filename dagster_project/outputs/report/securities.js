@@ -9,7 +9,7 @@ if (table) {
     const history = past.histories[row.dataset.cusip];
     const first = history.prices.findIndex((price) => price !== null);
     const level = history.yields ? ["yields", "Yield, %"] : ["prices", "Price"];
-    const traces = [[...level, "y"], ["richness", "Richness, bp", "y2"], ["cheapness", "Cheapness, bp", "y3"]]
+    const traces = [[...level, "y"], ["richness", "Rich to swaps, bp", "y2"], ["cheapness", "Cheap to curve, bp", "y3"]]
       .filter(([key]) => history[key])
       .map(([key, name, yaxis]) => ({x: past.days.slice(first), y: history[key].slice(first), name, yaxis, mode: "lines+markers", marker: {size: 2}, line: {width: 1.5}}));
     const layout = {...past.layout, showlegend: false, hovermode: "x", xaxis: {anchor: "free", position: 0}};
@@ -24,15 +24,11 @@ if (table) {
     choose(row);
     document.getElementById("security").scrollIntoView({block: "nearest"});
   }));
-  choose(rows.find((row) => row.dataset.title === "10y") ?? rows[0]);
+  choose(rows.find((row) => titlesOf(row).includes("10y")) ?? rows[0]);
 
   document.getElementById("search").addEventListener("input", ({target}) => {
-    const text = target.value.trim().toLowerCase();
-    const isTitle = rows.some((row) => text && row.dataset.title === text);
-    for (const row of rows) {
-      const words = `${row.cells[0].textContent} ${row.dataset.cusip} ${row.dataset.words}`.toLowerCase();
-      row.hidden = isTitle ? row.dataset.title !== text : !text.split(/\s+/).every((word) => words.includes(word));
-    }
+    const fits = named(target.value, rows);
+    rows.forEach((row) => { row.hidden = !fits.includes(row); });
   });
 
   const headings = [...table.tHead.rows[0].cells];
