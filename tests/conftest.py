@@ -82,7 +82,7 @@ def once(tmp_path_factory):
 def reference():
     need(
         REFERENCE_DATA and Path(REFERENCE_DATA, "market").is_dir(),
-        "set TSYDB_REFERENCE_DATA to test on real data",
+        "set TSYDB_REFERENCE_DATA to test on market data",
     )
     return Path(REFERENCE_DATA).absolute()
 

@@ -77,7 +77,7 @@ def keep_apart(warehouse: Warehouse, *, simulated: bool) -> None:
     if home.is_simulated == simulated:
         return
     if warehouse.archive.loads.last_id:
-        holds, offered = ("a simulated market", "real") if home.is_simulated else ("real data", "simulated")
+        holds, offered = ("a simulated market", "market") if home.is_simulated else ("market data", "simulated")
         raise TsydbError(
             f"{home.path} holds {holds}, which never mixes with {offered} data; give another --home"
         )

@@ -91,7 +91,7 @@ def take_inbox(warehouse: Warehouse) -> None:
     for name, file in list(files.items()):
         if index.last_id and is_simulated(file.path.parent) != warehouse.home.is_simulated:
             warehouse.problems.append(
-                f"{files.pop(name).name} was refused: simulated data never mixes with real data"
+                f"{files.pop(name).name} was refused: simulated data never mixes with market data"
             )
     taken = take(warehouse, list(files.values()), "inbox")
     for name, file in files.items():
