@@ -15,7 +15,7 @@ import QuantLib as ql
 import typer
 from scipy.stats import sem
 
-from benchmarks import bonds, curves, runs, tips_and_futures
+from benchmarks import bonds, curves, portfolios, runs, tips_and_futures
 from benchmarks.comparison import Comparison
 from dagster_project.engine.batch import Batch
 from dagster_project.settings import Settings
@@ -30,6 +30,7 @@ _WORKS = (
     bonds.svensson_fits,
     tips_and_futures.tips_days,
     tips_and_futures.futures_basis,
+    portfolios.positions,
 )
 _SIMULATED_FROM = {"short": dt.date(2020, 7, 1), "long": dt.date(1981, 4, 1)}
 

@@ -77,6 +77,7 @@ from pricing.relative_value import (
     roll_down,
     trailing_standing,
 )
+from pricing.scenarios import market_key_rate_durations, shifted_price
 from pricing.specials import SpecialsModel, specialness_premium, theta_branch_probabilities
 from pricing.specials_estimation import (
     estimate_theta_volatility,
@@ -158,6 +159,7 @@ __all__ = [
     "is_deliverable",
     "key_rate_durations",
     "market_closed_on",
+    "market_key_rate_durations",
     "monthly_cpi",
     "most_reconstituted",
     "overnight_rate_from_libor",
@@ -170,6 +172,7 @@ __all__ = [
     "risk_from_yield",
     "roll_down",
     "seasonal_factor",
+    "shifted_price",
     "single_payment_price",
     "single_payment_yield",
     "specialness_premium",

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from benchmarks import bonds, curves, tips_and_futures
+from benchmarks import bonds, curves, portfolios, tips_and_futures
 from benchmarks.__main__ import compare
 
 
@@ -17,6 +17,7 @@ from benchmarks.__main__ import compare
         pytest.param(partial(bonds.svensson_fits, day_count=1), marks=pytest.mark.slow),
         tips_and_futures.tips_days,
         tips_and_futures.futures_basis,
+        partial(portfolios.positions, count=300),
     ],
 )
 def test_quantlib_agrees_on_the_simulated_market(small, work):

@@ -202,6 +202,8 @@ CASES = [
     Case("credit_adjusted_fair_price", BONDS, CURVES, CREDIT, DAYS, credit_date=DAYS),
     Case("curve_spreads", BONDS, CURVES, DAYS, PRICES),
     Case("key_rate_durations", BONDS, CURVES, DAYS, [5], refuses=("key_years",)),
+    Case("market_key_rate_durations", BONDS, CURVES, DAYS, PRICES, [5], refuses=("key_years",)),
+    Case("shifted_price", BONDS, CURVES, DAYS, PRICES, 25),
     Case("carry", BONDS, PRICES, RATES),
     Case("trailing_standing", [0] * 6, WEEK, [1, 4, 2, 8, 5, 7], fewest=2, pooled=True),
     # FRNs
