@@ -3,8 +3,9 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
@@ -15,6 +16,7 @@ from dagster_project.outputs.names import find_cusip, held_days
 from dagster_project.outputs.user_queries import check_parameters, explained
 from dagster_project.queries import run
 from dagster_project.store.home import Home
+from dagster_project.store.own_packages import refuse_if_hidden
 from tsydb._reading import Day, as_date, curve_day, opened, read_curve
 from tsydb._security import Security
 
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
     import pricing
+    from dagster_project.portfolio.valuing import Holdings
+    from dagster_project.portfolio.whole import Portfolio
 
 
 @dataclass(frozen=True, repr=False)
@@ -116,6 +120,18 @@ class Database:
         if column not in rows:
             raise TsydbError(f"discount_curves has no column {column!r}; it has {', '.join(rows.columns[:-1])}")
         return lines(rows, "tenor_years", column, "name", self._title(column))
+
+    def portfolio(
+        self, holdings: "Holdings", date: Day | None = None, *, face_unit: str | None = None, **options: Any
+    ) -> "Portfolio":
+        """Values a file, a data frame, or a dictionary of names and face amounts. Nothing is stored.
+
+        `face_unit` is dollars, thousands or millions. `options` are columns, ignore, date_order and decimal.
+        """
+        refuse_if_hidden("pricing")
+        from dagster_project.portfolio.valuing import value_holdings
+
+        return value_holdings(partial(opened, self._home), holdings, as_date(date), face_unit, **options)
 
     def _title(self, column: str) -> str:
         return column + " (SIMULATED DATA)" * self._home.is_simulated

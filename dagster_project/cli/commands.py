@@ -249,6 +249,57 @@ def show(
 
 
 @app.command()
+def portfolio(
+    file: Annotated[Path, typer.Argument(help="Holdings as a fund, a broker or a spreadsheet saves them.")],
+    home: HomeOption = None,
+    date: Annotated[dt.date | None, day_option("Default: the file's own date, or the last priced day.")] = None,
+    format: Annotated[Literal["table", "csv", "json"], typer.Option(help="How to print the result.")] = "table",
+    output: Annotated[
+        Path | None, typer.Option(help="Write a workbook (.xlsx), a page with charts (.html), .json or .csv.")
+    ] = None,
+    since: Annotated[dt.date | None, day_option("Add what these holdings have returned since then.")] = None,
+    shift: Annotated[
+        list[str] | None, typer.Option(metavar="BP", help="A scenario of your own: 50, or 2y=-10,10y=25.")
+    ] = None,
+    replay: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="START END", help="The curve's move between two past dates."),
+    ] = None,
+    face_unit: Annotated[
+        Literal["dollars", "thousands", "millions"] | None, typer.Option(help="What the quantities count.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="OURS=THEIRS", help="A column's name in the file.")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="A column that says nothing about the rows.")
+    ] = None,
+    date_order: Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2024.")] = None,
+    decimal: Annotated[
+        Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")
+    ] = None,
+) -> None:
+    """Value and stress a file of holdings. Nothing is stored."""
+    from dagster_project.cli.portfolio_command import show_portfolio
+
+    days = (certain_date(replay[0]), certain_date(replay[1])) if replay else None
+    columns = _pairs(column, "--column takes OURS=THEIRS, as in --column par_usd=Nominal")
+    reading = {"columns": columns, "ignore": ignore or [], "date_order": date_order, "decimal": decimal}
+    show_portfolio(
+        Home.find(home),
+        file,
+        format,
+        output,
+        since,
+        shift or [],
+        days,
+        date=date,
+        face_unit=face_unit,
+        **reading,
+    )
+
+
+@app.command()
 def report(
     home: HomeOption = None,
     output: Annotated[Path, typer.Option(help="The file to write.")] = Path("tsydb-report.html"),

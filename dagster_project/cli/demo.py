@@ -19,6 +19,16 @@ from dagster_project.store.intake import archive_user_files
 from dagster_project.store.warehouse import Warehouse
 from pricing.warm_up import compiling_ahead
 
+_PORTFOLIO = """name,par_usd
+3m,5000000
+2y frn,5000000
+2y,20000000
+5y,10000000
+old 10y,10000000
+30y,-3000000
+10y tips,5000000
+Cash,250000
+"""
 _QUERY_TO_TRY = "select date, cusip, richness_bp from richness order by date desc, richness_bp limit 5"
 
 
@@ -51,7 +61,12 @@ def build_demo(home: Home) -> None:
             say(f"\nSIMULATED. {header_of(f'examples/{name}')[1]} {truth}".rstrip())
             text, parameters = example(connection, name, {})
             show_result(connection.sql(text, params=parameters or None))
+    sample = home.path / "portfolio.csv"
+    if not sample.exists():
+        sample.write_text(_PORTFOLIO, encoding="utf-8")
     command = "tsydb" if shutil.which("tsydb") else shlex.quote(sys.argv[0])
     where = f"--home {shlex.quote(str(home.path))}"
     say(f'\nTry a query:\n  {command} sql {where} "{_QUERY_TO_TRY}"')
-    say(f"Or look at the 10-year note:\n  {command} show {where} 10y\ndocs/first-hour.md goes on from here.")
+    say(f"Or look at the 10-year note:\n  {command} show {where} 10y")
+    say(f"Or value some holdings:\n  {command} portfolio {where} {shlex.quote(str(sample))}")
+    say("docs/first-hour.md goes on from here.")

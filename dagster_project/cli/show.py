@@ -75,7 +75,7 @@ _LINES = {
 _RANKS = ("on the run", "first off the run", "second off the run", "third off the run")
 
 
-def _phrases(templates: tuple[str, ...], facts: dict[str, Any]) -> list[str]:
+def phrases(templates: tuple[str, ...], facts: dict[str, Any]) -> list[str]:
     return [
         template.format_map(facts)
         for template in templates
@@ -83,7 +83,7 @@ def _phrases(templates: tuple[str, ...], facts: dict[str, Any]) -> list[str]:
     ]
 
 
-def _line(heading: str, text: str) -> None:
+def say_line(heading: str, text: str) -> None:
     say(textwrap.fill(text, _WIDTH, initial_indent=heading.ljust(_INDENT), subsequent_indent=" " * _INDENT))
 
 
@@ -118,10 +118,10 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
         if date and day and day != date:
             warn(f"Warning: it has no price on {date}; this is its last priced day before that.")
         for heading, templates in _LINES.items():
-            if phrases := _phrases(templates, facts):
-                _line(heading, ", ".join(phrases))
+            if found := phrases(templates, facts):
+                say_line(heading, ", ".join(found))
         for (reason,) in run(connection, "show/gaps", cusip=cusip, date=day).fetchall():
-            _line("Missing", reason)
+            say_line("Missing", reason)
         _table(connection, "show/standing", "its last year", cusip=cusip, date=day)
         _table(connection, "show/futures", "deliverable into", cusip=cusip, date=day)
         _table(connection, "show/auctions", "auction", cusip=cusip, date=date or day)

@@ -4,7 +4,7 @@ import csv
 import datetime as dt
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, TextIO
@@ -67,23 +67,13 @@ def write_json(result: DuckDBPyRelation, stream: TextIO) -> None:
     stream.write("]\n")
 
 
-def _write_workbook(result: DuckDBPyRelation, path: Path) -> None:
+def write_workbook(sheets: Mapping[str, tuple[Sequence[str], Sequence[Sequence[Any]]]], path: Path) -> None:
+    """Each sheet is its columns and its rows."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    rows = result.fetchmany(_SHEET_ROWS)
-    if len(rows) == _SHEET_ROWS:
-        raise TsydbError(
-            f"a sheet holds {_SHEET_ROWS - 1:,} rows and the result has more; write .csv or .parquet"
-        )
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("tsydb")
-    sheet.freeze_panes = "A2"
-    for place, name in enumerate(result.columns, 1):
-        sheet.column_dimensions[get_column_letter(place)].width = max(len(name) + 2, 12)
-
-    def cell(value: Any) -> Any:
+    def cell(sheet: Any, value: Any) -> Any:
         if isinstance(value, dt.date) and not getattr(value, "tzinfo", None):
             return value
         if (value := _json_value(value)) is None or isinstance(value, int | float):
@@ -92,8 +82,18 @@ def _write_workbook(result: DuckDBPyRelation, path: Path) -> None:
         text.data_type = "s"
         return text
 
-    for row in (result.columns, *rows):
-        sheet.append(list(map(cell, row)))
+    if any(len(rows) >= _SHEET_ROWS for _, rows in sheets.values()):
+        raise TsydbError(
+            f"a sheet holds {_SHEET_ROWS - 1:,} rows and the result has more; write .csv or .parquet"
+        )
+    book = Workbook(write_only=True)
+    for title, (columns, rows) in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for place, name in enumerate(columns, 1):
+            sheet.column_dimensions[get_column_letter(place)].width = max(len(name) + 2, 12)
+        for row in (columns, *rows):
+            sheet.append([cell(sheet, value) for value in row])
     book.save(path)
 
 
@@ -107,7 +107,7 @@ def write_file(result: DuckDBPyRelation, target: Path) -> None:
         if kind == ".parquet":
             result.write_parquet(str(draft))
         elif kind == ".xlsx":
-            _write_workbook(result, draft)
+            write_workbook({"tsydb": (result.columns, result.fetchmany(_SHEET_ROWS))}, draft)
         else:
             with draft.open("w", encoding="utf-8", newline="") as stream:
                 (write_csv if kind == ".csv" else write_json)(result, stream)

@@ -1,5 +1,6 @@
 """The manual's code runs as it is printed, on the demo."""
 
+import os
 import re
 import shlex
 from pathlib import Path
@@ -11,7 +12,7 @@ from tests.support.warehouses import tsydb
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.mark.parametrize("page", ["first-hour", "python", "richness"])
+@pytest.mark.parametrize("page", ["first-hour", "python", "portfolios", "richness"])
 def test_the_code_of_a_page_runs(demo, page, monkeypatch, tmp_path):
     monkeypatch.setenv("TSYDB_HOME", str(demo.home))
     monkeypatch.chdir(tmp_path)
@@ -26,7 +27,7 @@ def test_the_code_of_a_page_runs(demo, page, monkeypatch, tmp_path):
             assert "$" in code or demo.rows(code), code
         else:
             for command in re.findall(r"^tsydb (.*)", code, re.MULTILINE):
-                outcome = tsydb(*shlex.split(command, comments=True))
+                outcome = tsydb(*shlex.split(os.path.expandvars(command), comments=True))
                 assert outcome.out, command
                 assert "No rows" not in outcome.err, command
 

@@ -82,6 +82,7 @@ class Tables:
 
     def __init__(self, database):
         self._database, self._filled, self._gaps = database, {market.calendar}, {}
+        self.connection = database.connection
         self.answers = []  # all that the test was given, for `proves` to falsify
 
     def give(self, table, rows, **same_in_all):

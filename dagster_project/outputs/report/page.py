@@ -58,10 +58,7 @@ def _securities(connection: DuckDBPyConnection, day: dt.date | None) -> dict[str
     return {"securities": rows, "past": {"days": days, "histories": histories, "layout": LAYOUT}}
 
 
-def write_report(home: Home, target: Path, date: dt.date | None = None) -> None:
-    if not target.parent.is_dir() or target.is_dir():
-        raise UsageError(f"cannot write {target}; give a file in a folder that exists")
-    refuse_in_a_home(target, home, own_files_only=True)
+def template(name: str) -> jinja2.Template:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -69,6 +66,13 @@ def write_report(home: Home, target: Path, date: dt.date | None = None) -> None:
         trim_blocks=True,
     )
     templates.policies["json.dumps_function"] = partial(json.dumps, default=str, separators=(",", ":"))
+    return templates.get_template(name)
+
+
+def write_report(home: Home, target: Path, date: dt.date | None = None) -> None:
+    if not target.parent.is_dir() or target.is_dir():
+        raise UsageError(f"cannot write {target}; give a file in a folder that exists")
+    refuse_in_a_home(target, home, own_files_only=True)
     with open_published(home) as connection:
         day = _day_of_report(connection, date)
         [(previous,)] = connection.execute(
@@ -78,7 +82,7 @@ def write_report(home: Home, target: Path, date: dt.date | None = None) -> None:
         def rows(query: str) -> Any:
             return run(connection, query, date=day, previous_date=previous).to_arrow_table().to_pylist()
 
-        page = templates.get_template("page.html").render(
+        page = template("page.html").render(
             is_simulated=home.is_simulated,
             day=day,
             previous_day=previous,
