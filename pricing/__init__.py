@@ -5,6 +5,7 @@ where a row has no answer. Rates are in percent, spreads in basis points and pri
 `__all__` are the public ones.
 """
 
+from pricing.affine import AffineModel, YieldSplit, fit_affine_model
 from pricing.bills import bill_discount_rate, bill_investment_rate, bill_price
 from pricing.bonds import Risk, auction_price, price_from_yield, risk_from_yield, yield_from_price
 from pricing.calendars import BOND_MARKET, FEDERAL_RESERVE, SOFR, Calendar, add_months, market_closed_on
@@ -85,7 +86,7 @@ from pricing.specials_estimation import (
     theta_density,
 )
 from pricing.strips import StripsValue, conversion_strips, most_reconstituted, strips_value
-from pricing.svensson import SvenssonFits, fit_svensson
+from pricing.svensson import SvenssonFits, fit_svensson, svensson_zero_rate
 from pricing.swaps import bootstrap_swap_curves, overnight_rate_from_libor, swap_rate
 from pricing.valuation import credit_adjusted_fair_price, fair_price
 
@@ -94,6 +95,7 @@ __all__ = [
     "FEDERAL_RESERVE",
     "FUTURES_CONTRACTS",
     "SOFR",
+    "AffineModel",
     "Calendar",
     "Carry",
     "CashFlows",
@@ -115,6 +117,7 @@ __all__ = [
     "StripsValue",
     "SvenssonFits",
     "TipsPrice",
+    "YieldSplit",
     "add_months",
     "auction_price",
     "bill_discount_rate",
@@ -136,6 +139,7 @@ __all__ = [
     "exchange_payment",
     "expected_specialness",
     "fair_price",
+    "fit_affine_model",
     "fit_liquidity_parameters",
     "fit_spline_curves",
     "fit_svensson",
@@ -176,6 +180,7 @@ __all__ = [
     "stability_premium",
     "strips_value",
     "stub_basis",
+    "svensson_zero_rate",
     "swap_excess_spread",
     "swap_rate",
     "swapped_coupon",

@@ -48,6 +48,32 @@ class SvenssonFits(NamedTuple):
         return Curves.from_nodes(np.repeat(day, years.shape[1]), years.ravel(), zero.ravel(), forward.ravel())
 
 
+def _slope_and_hump(years: Floats, tau_years: Values) -> tuple[Floats, Floats]:
+    tau = as_floats(tau_years)
+    x = np.maximum(years, 1e-12) / np.where(tau > 0, tau, np.nan)
+    slope = -np.expm1(-x) / x
+    return slope, slope - np.exp(-x)
+
+
+def svensson_zero_rate(
+    years: Values,
+    beta0_pct: Values,
+    beta1_pct: Values,
+    beta2_pct: Values,
+    beta3_pct: Values,
+    tau1_years: Values,
+    tau2_years: Values,
+) -> Floats:
+    """The continuously compounded zero rate in percent. Where `beta3_pct` is zero, `tau2_years` is not needed.
+
+    >>> svensson_zero_rate([0, 2], 5, -1, 0, 0, 2, None).round(3).tolist()
+    [4.0, 4.368]
+    """
+    term, beta0, beta1, beta2, beta3 = map(as_floats, (years, beta0_pct, beta1_pct, beta2_pct, beta3_pct))
+    (slope, hump), (_, second_hump) = _slope_and_hump(term, tau1_years), _slope_and_hump(term, tau2_years)
+    return beta0 + beta1 * slope + beta2 * hump + np.where(beta3 == 0, 0, beta3 * second_hump)
+
+
 @kernel
 def _linearise(bonds: DayOfBonds, point: Floats, pull: float, stiffness: float, system: Floats) -> float:
     """The cost at `point`. Fills the normal equations, with their right side last."""

@@ -21,6 +21,7 @@ INDEX = pricing.FrnIndex.from_auctions(MONDAYS, 5.3)
 NOTE = pricing.Frn("2024-01-31", "2026-01-31", 20)
 MODEL = pricing.SpecialsModel(CURVES, steps=5)
 MARKET = pricing.BOND_MARKET
+TERMS, SHORT_RATES = np.arange(1, 121), np.random.default_rng(1).normal(4, 0.2, len(MONTHS))
 
 
 class Case:
@@ -119,6 +120,13 @@ def _leg_basis(date, settlement_date, maturity_date, shorter_bp, longer_bp, spot
 def _closed(days):
     with pricing.market_closed_on(days):
         return MARKET.add_days(DAY, 3)
+
+
+def _affine_split(month, short_pct, *, of=(3.9, 4.2)):
+    def curves(short):
+        return 4.5 + (pd.Series(short, dtype="Float64").to_numpy(float, na_value=np.nan)[:, None] - 4.5) / TERMS
+
+    return pricing.fit_affine_model(month, curves(short_pct)).split(curves(of))
 
 
 def _svensson_curves(date, beta0_pct, tau1_years, shortest_years, longest_years):
@@ -258,6 +266,10 @@ CASES = [
         "swapped_tips_yield", BONDS, DAYS, PRICES, _three(1.2), coupon_pct=_three(4), swaps=SWAPS, nominal=CURVES, cpi=CPI,
         keeps={"index_ratio": ["result"]},
     ),
+    # Term premia
+    Case("svensson_zero_rate", YEARS, RATES, *map(_three, (-1, 2, 1, 1.5, 9))),
+    Case("fit_affine_model", [f"{month}-28" for month in MONTHS], SHORT_RATES.tolist(), call=_affine_split, read=lambda split: split),
+    Case("AffineModel.split", MONTHS, SHORT_RATES, of=RATES, call=_affine_split),
     # Specials
     Case("SpecialsModel.zero_premium_bp", DAYS, YEARS, cycle_years=[0, 0.25, 0.25], theta=[0.5, 1, 0.5], theta_volatility=_three(0.5), on=MODEL),
     Case("SpecialsModel.premium_bp", BONDS, DAYS, next_issue_date=ISSUES, theta=[0.5, 1, 0.5], theta_volatility=_three(0.5), on=MODEL),
@@ -282,10 +294,13 @@ CASES = [
     Case("exchange_band", [3, 6, 12], widest_span=_three(6), fee_bp=_three(2.5)),
 ]  # fmt: skip
 
-RESULTS = "Carry CashFlows CurveSpreads DeliveryDates FuturesBasis Payments QuarterlyLeg Risk StabilityPremium Standing StripsValue SvenssonFits TipsPrice"
+RESULTS = "Carry CashFlows CurveSpreads DeliveryDates FuturesBasis Payments QuarterlyLeg Risk StabilityPremium Standing StripsValue SvenssonFits TipsPrice YieldSplit"
 EXEMPT = {
     **dict.fromkeys(RESULTS.split(), "holds the results of a function that has a case"),
-    **dict.fromkeys(["Curves", "CreditCurves", "FrnIndex", "MonthlyCpi"], "made by a function that has a case"),
+    **dict.fromkeys(
+        ["AffineModel", "Curves", "CreditCurves", "FrnIndex", "MonthlyCpi"],
+        "made by a function that has a case",
+    ),
     **dict.fromkeys(["BOND_MARKET", "FEDERAL_RESERVE", "SOFR"], "a Calendar"),
     "FUTURES_CONTRACTS": "a constant",
     "SpecialsModel": "takes settings, not columns",
