@@ -134,7 +134,7 @@ def demo(once):
 @pytest.fixture(scope="session")
 def small_market():
     """Three weeks around a Good Friday and a quarter end."""
-    return Market(Planted(first_day=dt.date(2024, 3, 18), last_day=dt.date(2024, 4, 5), strips_days=3))
+    return Market(Planted(dt.date(2024, 3, 18), dt.date(2024, 4, 5), strips_days=3, has_curve_history=False))
 
 
 @pytest.fixture(scope="session")

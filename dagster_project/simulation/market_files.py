@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import pricing
-from dagster_project.simulation import debt, futures, strip_quotes, tips
+from dagster_project.simulation import curve_history, debt, futures, strip_quotes, tips
 from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.intake.archive_user_files import SIMULATED_MARK
 
@@ -189,6 +189,10 @@ def _files(market: Market) -> Iterator[tuple[str, str]]:
         (f"debt/{name}.json", json.dumps({"data": rows})) for name, rows in debt.buyback_tables(market).items()
     )
     yield "debt/fed_holdings.csv", pd.DataFrame(debt.holdings_records(market)).to_csv(index=False)
+    if market.planted.has_curve_history:
+        curves = curve_history.curve_table(market.rates, market.days)
+        yield "term_premia/feds200628.csv", curves.to_csv(index=False)
+        yield "term_premia/FEDFUNDS.csv", curve_history.fed_funds_table(market.rates).to_csv(index=False)
     yield "cds/cds.csv", cds_table(market).to_csv(index=False)
     yield "futures/futures.csv", futures.price_table(market).to_csv(index=False)
     yield "tips/CPIAUCNS.csv", tips.cpi_table(market.planted).to_csv(index=False)

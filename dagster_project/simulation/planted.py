@@ -33,3 +33,4 @@ class Planted:
     fed_share_pct: float = 20.0  # of every sale
     holdings_weeks: int = 26  # the Federal Reserve reports in this many of the last weeks
     buyback_usd: float = 5e8  # of each of the three cheapest 7-year notes with 3 to 5 years left, monthly
+    has_curve_history: bool = True  # the curves from 1961, whose term premia follow from how the rates wander

@@ -11,7 +11,8 @@ from dagster_project.simulation.planted import Planted
 
 Array = NDArray[Any]
 
-_DECAY_YEARS = 2.0
+DECAY_YEARS = 2.0
+_FIRST_DAY = np.datetime64("1961-01-01")
 # Level, slope and curvature.
 _MEANS, _DAILY_SHOCKS, _PERSISTENCE = (0.046, -0.012, -0.005), (3.5e-4, 3e-4, 6e-4), 0.997
 
@@ -19,6 +20,13 @@ _MEANS, _DAILY_SHOCKS, _PERSISTENCE = (0.046, -0.012, -0.005), (3.5e-4, 3e-4, 6e
 def wander(random: np.random.Generator, count: int, shock: float, persistence: float) -> Array:
     path: Array = lfilter([shock], [1, -persistence], random.standard_normal(count))
     return path
+
+
+def zero_rate(factors: list[Array], years: Any) -> Array:
+    level, slope, curvature = factors
+    x = np.maximum(years, 1e-9) / DECAY_YEARS
+    loading = -np.expm1(-x) / x
+    return np.asarray(level + slope * loading + curvature * (loading - np.exp(-x)))
 
 
 class Rates:
@@ -31,6 +39,12 @@ class Rates:
             mean + wander(np.random.default_rng([planted.seed, factor]), count, shock, _PERSISTENCE)
             for factor, (mean, shock) in enumerate(zip(_MEANS, _DAILY_SHOCKS, strict=True))
         ]
+        # The years before those wander backwards from the same means, which is the same process.
+        self._earlier_count = max(int((self._start - _FIRST_DAY).astype(int)), 0)
+        for factor, (mean, shock) in enumerate(zip(_MEANS, _DAILY_SHOCKS, strict=True)):
+            random = np.random.default_rng([planted.seed, factor, 1961])
+            earlier = mean + wander(random, self._earlier_count, shock, _PERSISTENCE)
+            self._factors[factor] = np.concatenate([earlier[::-1], self._factors[factor]])
         self._richness = wander(
             np.random.default_rng([planted.seed, 3]), count, planted.richness_shock_bp, 0.99
         )
@@ -38,11 +52,16 @@ class Rates:
     def _place(self, date: Any) -> Array:
         return (np.asarray(date, "datetime64[D]") - self._start).astype(int)
 
+    def factors(self, date: Any) -> list[Array]:
+        place = self._place(date) + self._earlier_count
+        return [factor[place] for factor in self._factors]
+
+    def expected_factors(self, date: Any, days_ahead: Any) -> list[Array]:
+        pairs = zip(_MEANS, self.factors(date), strict=True)
+        return [mean + (factor - mean) * _PERSISTENCE**days_ahead for mean, factor in pairs]
+
     def treasury_zero(self, date: Any, years: Any) -> Array:
-        level, slope, curvature = (factor[self._place(date)] for factor in self._factors)
-        x = np.maximum(years, 1e-9) / _DECAY_YEARS
-        loading = -np.expm1(-x) / x
-        return np.asarray(level + slope * loading + curvature * (loading - np.exp(-x)))
+        return zero_rate(self.factors(date), years)
 
     def richness(self, date: Any, years: Any) -> Array:
         planted, overnight = self.planted, self.treasury_zero(date, 0.0) - _MEANS[0] - _MEANS[1]
