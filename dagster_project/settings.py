@@ -16,10 +16,10 @@ from dagster_project.errors import UsageError
 from dagster_project.read_options import ReadOptions
 from dagster_project.regressions.spec import Regression
 
-# What the built-in regressions can use, and the CPI for TIPS.
+# What the built-in regressions can use, the CPI for TIPS, and the monthly fed funds rate for term premia.
 _FRED_SERIES = (
     "DTB3 DFF VIXCLS GDP FDHBFIN DEMDEPSL STDSL MDLM RMFSL "
-    "PPIACO CSUSHPINSA SP500 MICH T10YIE UMCSENT UNRATE NFCI DTWEXBGS CPIAUCNS"
+    "PPIACO CSUSHPINSA SP500 MICH T10YIE UMCSENT UNRATE NFCI DTWEXBGS CPIAUCNS FEDFUNDS"
 )
 # The freshness rules of models/raw.py, which is too slow to import for every command. A test compares them.
 WatchedFeed = Literal[

@@ -266,7 +266,7 @@ cds_spreads = _versions(
 )
 
 # How the names of measured series begin. Any other series may be a forecast, and has no last day.
-NEVER_FORECAST = ("cpiaucns", "sveny", "soma_")
+NEVER_FORECAST = ("cpiaucns", "sveny", "sven_", "soma_")
 
 series = _versions(
     "series",

@@ -39,7 +39,7 @@ class FullSized(Replica):
         for name, scale in (("SVENY", 1), ("SVENF", 1.1), ("SVENPY", 0.97), ("SVEN1F", 1.05)):
             columns = [f"{name}{years:02}" for years in range(1, 31)]
             table = table.join(pd.DataFrame((scale * betas @ decay).round(4), table.index, columns))
-        return Reply(table.to_csv())
+        return Reply(table.assign(TAU1=2.0, TAU2=12.0).to_csv())
 
     def _dtcc(self, path, query, request):
         day = path[-14:-4].replace("_", "-")

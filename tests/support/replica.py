@@ -10,6 +10,7 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
+from dagster_project.simulation import curve_history
 from tests.support.publishers import (
     FISCAL_NEW,
     FISCAL_OLD,
@@ -221,10 +222,14 @@ class Replica:
     def _fred(self, path, query, request):
         if query["id"] == "CPIAUCNS":
             return Reply(self.data.cpi[self.data.cpi.observation_date >= query["cosd"]].to_csv(index=False))
+        if query["id"] == "FEDFUNDS":
+            rates = curve_history.fed_funds_table(self.data.market.rates)
+            return Reply(rates[rates.observation_date >= query["cosd"]].to_csv(index=False))
         days = [day for day in self.data.prices if day >= query["cosd"]]
         lines = (f"{day},{'.' if day.endswith('20') else 5 + int(day[-2:]) / 100}\n" for day in days)
         return Reply(f"observation_date,{query['id']}\n" + "".join(lines))
 
     def _federal_reserve(self, path, query, request):
         names = ",".join(f"SVENY{years:02}" for years in range(1, 31))
-        return Reply(f'"A note, first."\n\nDate,BETA0,{names},TAU2\n2024-04-05,4.1,{"4.5," * 29}NA,-999.99\n')
+        header = f"Date,BETA0,BETA1,BETA2,BETA3,{names},TAU1,TAU2"
+        return Reply(f'"A note, first."\n\n{header}\n2024-04-05,4.5,0,0,0,{"4.5," * 29}NA,2,-999.99\n')

@@ -1,4 +1,7 @@
-"""The Federal Reserve Board's fitted zero yields, as the series sveny01 to sveny30, and its H.15 release."""
+"""The Federal Reserve Board's fitted curve, and its H.15 release.
+
+The curve's zero yields are the series sveny01 to sveny30, and its parameters sven_beta0 to sven_tau2.
+"""
 
 import re
 from collections.abc import Iterator
@@ -10,20 +13,31 @@ from dagster_project.feeds.publishers.client import Client
 from dagster_project.feeds.publishers.fetching import Request, Window
 from dagster_project.feeds.reading import cells
 from dagster_project.feeds.reading.layout import Layout
-from dagster_project.feeds.reading.table import Rows, Table
+from dagster_project.feeds.reading.table import Column, Rows, Table
 from models import raw
 
 _CONSTANT_MATURITY = re.compile(r"(?:h15h15)?riflgfc([my])(\d\d)nb")
 _ZERO_YIELDS = [f"sveny{years:02}" for years in (1, 2, 3, 5, 7, 10, 15, 20, 30)]
+_PARAMETERS = ("beta0", "beta1", "beta2", "beta3", "tau1", "tau2")
+_NO_SECOND_HUMP = -999.99  # as TAU2, before 1980
+
+
+def _parameters(table: Table) -> dict[str, Column]:
+    """They have no bounds, since two humps that nearly cancel can each be of any size."""
+    found = {name: table.numbers(name, -1e18, 1e18) for name in _PARAMETERS}
+    has_one_hump = found["tau2"] == _NO_SECOND_HUMP
+    found["beta3"][has_one_hump], found["tau2"][has_one_hump] = 0, np.nan
+    return {f"sven_{name}": values for name, values in found.items()}
 
 
 def _parse(table: Table) -> Iterator[Rows]:
     table.expect(*_ZERO_YIELDS)
     dates = table.dates("date")
-    if lacking := [name for name in _ZERO_YIELDS if not table.has(name)]:
+    lacking = [name for name in (*_ZERO_YIELDS, *_PARAMETERS) if not table.has(name)]
+    if lacking and not table.context.is_download:  # a download is told of what it lacks anyway
         table.notes.append(f"it has no {', '.join(lacking)}")
-    for name in _ZERO_YIELDS:
-        values = table.numbers(name, -10, 25)
+    yields = {name: table.numbers(name, -10, 25) for name in _ZERO_YIELDS}
+    for name, values in (yields | _parameters(table)).items():
         yield Rows(raw.series, {"date": dates, "series": name, "value": values}, np.isfinite(values))
 
 

@@ -38,6 +38,7 @@ _CURE = (
     'such as "tsydb (+https://your.site)"'
 )
 _RECENT = dt.timedelta(120)
+_FIRST_DAY, _FIRST_FED_FUNDS = dt.date(1990, 1, 1), dt.date(1954, 7, 1)
 
 
 def _series(table: Table) -> dict[str, str]:
@@ -104,9 +105,11 @@ def _download(series: str, start: dt.date, client: Client) -> list[bytes]:
 def requests(window: Window) -> Iterator[Request]:
     """Each series' last months every day, and its history each quarter, since old values are revised too."""
     for series in window.settings.fred_series:
-        yield Request(
-            f"{series}.csv", "series", partial(_download, series, dt.date(1990, 1, 1)), None, every_days=90
-        )
+        name, start = series, _FIRST_DAY
+        if series.upper() == "FEDFUNDS":
+            # Term premia need all of it. Under its own name, a shorter download does not pass for it.
+            name, start = f"{series}_whole", _FIRST_FED_FUNDS
+        yield Request(f"{name}.csv", "series", partial(_download, series, start), None, every_days=90)
         yield Request(
             f"{series}_recent.csv", "series", partial(_download, series, window.today - _RECENT), None
         )
