@@ -21,6 +21,7 @@ from models import (
     regressions,
     replications,
     richness,
+    term_premia,
     tips,
 )
 from models.vocabulary import metadata
@@ -40,6 +41,7 @@ _SUBJECTS = (
     debt,
     tips,
     futures,
+    term_premia,
     overview,
     regressions,
     replications,

@@ -14,7 +14,7 @@ from dagster_project.inputs.studies import FRN_SAMPLES, VARIABLES, fitted, named
 from dagster_project.regressions.samples import latest
 from dagster_project.regressions.spec import Regression, built_in
 from dagster_project.store.working.writing import Columns
-from models import curves, debt, frns, futures, market, on_the_run, regressions, richness
+from models import curves, debt, frns, futures, market, on_the_run, regressions, richness, term_premia
 
 _PANEL, _SETTINGS = "security_months", ["regressions"]
 _MEASURED = (
@@ -24,6 +24,7 @@ _MEASURED = (
         on_the_run.convenience_yields,
         richness.richness_summary,
         frns.frn_premium_indexes,
+        term_premia.term_premia,
     ),
 )
 

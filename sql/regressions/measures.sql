@@ -72,6 +72,12 @@ measured as (
     union all
     select
         date,
+        unnest(['expected_rate_', 'term_premium_', 'as_known_term_premium_']) || tenor_years || 'y' as name,
+        unnest([expected_rate_pct, term_premium_pct, as_known_term_premium_pct]) as value
+    from main.term_premia
+    union all
+    select
+        date,
         'convenience_yield_' || tenor_years || 'y' as name,
         convenience_yield_bp as value
     from main.convenience_yields

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
-from models import curves, debt, frns, futures, market, on_the_run, regressions, richness
+from models import curves, debt, frns, futures, market, on_the_run, regressions, richness, term_premia
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
 
@@ -267,12 +267,15 @@ def test_each_variable_is_the_value_that_its_name_says(tables):
     }
     give(richness.richness_summary, means)
     give(frns.frn_premium_indexes, {"benchmark": "note", "premium_bp": -6, "price_premium": -0.07})
+    premia = {"expected_rate_pct": 4.1, "term_premium_pct": 0.25, "as_known_term_premium_pct": 0.4}
+    give(term_premia.term_premia, premia, tenor_years=10, fitted_yield_pct=4.35)
     yields = {"tenor_years": 5, "convenience_yield_bp": 0.7, "yield_spread_bp": 2}
     give(on_the_run.convenience_yields, yields, cusip="NEW", old_cusip="OLD")
     tables.give(market.securities, {"cusip": ["NEW", "OLD"], "maturity_date": ["2029-03-31", "2029-02-28"]})
     tables.give(futures.futures_baskets, {"cusip": ["NEW", "OLD"]}, contract="FV", delivery_month="2024-12-01")
     expected = """
         name, value
+        as_known_term_premium_10y, 0.4
         cds_2y, 27
         convenience_yield_5y, 0.7
         credit_adjusted_richness_1_5y, 3
@@ -280,6 +283,7 @@ def test_each_variable_is_the_value_that_its_name_says(tables):
         debt_marketable, 27e12
         debt_total, 34e12
         effr, 5.31
+        expected_rate_10y, 4.1
         fed_funds_swap_2y, 4.55
         frn_premium_note, -6
         new_5y_is_shortest_in_basket, 0
@@ -290,6 +294,7 @@ def test_each_variable_is_the_value_that_its_name_says(tables):
         riskfree_2y, 4.5
         riskfree_3m, 5.3
         sofr, 5.34
+        term_premium_10y, 0.25
         vix, 14.6
     """
     assert_rows(tables.read(regressions.regression_variables), expected)
