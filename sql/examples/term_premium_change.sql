@@ -2,6 +2,7 @@
 -- Each date stands for the last day with a curve by then. Without them, it is the latest year.
 -- start: none
 -- end: none
+-- needs: the Federal Reserve Board's fitted curve and FRED's FEDFUNDS, both from 1961
 
 with ten_years as (
     select * from term_premia
