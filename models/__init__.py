@@ -22,6 +22,7 @@ from models import (
     regressions,
     replications,
     richness,
+    term_premia,
     tips,
 )
 from models.vocabulary import metadata
@@ -42,6 +43,7 @@ _SUBJECTS = (
     tips,
     futures,
     portfolios,
+    term_premia,
     overview,
     regressions,
     replications,

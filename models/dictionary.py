@@ -39,6 +39,7 @@ _SUBJECT_TITLES = {
     "tips": "TIPS and inflation",
     "futures": "Futures",
     "portfolios": "Portfolios",
+    "term_premia": "Term premia",
     "regressions": "Regressions and their variables",
     "replications": "The papers",
     "meta": "Loads, runs and checks",
