@@ -20,6 +20,7 @@ from models import (
     raw,
     regressions,
     replications,
+    returns,
     richness,
     tips,
 )
@@ -40,6 +41,7 @@ _SUBJECTS = (
     debt,
     tips,
     futures,
+    returns,
     overview,
     regressions,
     replications,

@@ -38,6 +38,7 @@ _SUBJECT_TITLES = {
     "debt": "The debt",
     "tips": "TIPS and inflation",
     "futures": "Futures",
+    "returns": "Returns and indexes",
     "regressions": "Regressions and their variables",
     "replications": "The papers",
     "meta": "Loads, runs and checks",

@@ -1,6 +1,6 @@
 """The views that join every subject's measures, one row a security and day."""
 
-from models import bonds, curves, debt, frns, market, richness, tips
+from models import bonds, curves, debt, frns, market, returns, richness, tips
 from models.vocabulary import (
     PER_100,
     Column,
@@ -70,6 +70,8 @@ def _security_day() -> list[Column]:
         ),
         *like(bonds.bond_analytics, "discount_rate_pct"),
         caveat(),
+        *like(returns.security_returns, "return_pct"),
+        text("return_caveat", "Why return_pct must be used with care, in plain words; NULL if it is sound."),
     ]
 
 

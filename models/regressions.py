@@ -35,6 +35,22 @@ security_months = table(
     *like(debt.free_float, "float_usd", "fed_share_pct"),
 )
 
+return_months = table(
+    "internal.return_months",
+    "One row a month's last market day and note or bond that began it with a year or more left, and two peers.",
+    date_key(),
+    cusip_key(),
+    number("return_bp", "The month's total return."),
+    number(
+        "return_over_peers_bp",
+        "The month's return less its peers' mean, and less what its other duration made of their change in yield.",
+    ),
+    number("residual_over_peers_bp", "Its residual less its peers', a market day before the month end before."),
+    number("richness_over_peers_bp", "Its richness less its peers', a market day before the month end before."),
+    number("modified_duration", "Its modified duration at the month end before.", "years"),
+    number("remaining_years", "Its time to maturity at the month end before."),
+)
+
 regressions = table(
     "regressions",
     "The results of the built-in studies and of your own. "

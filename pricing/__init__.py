@@ -77,6 +77,7 @@ from pricing.relative_value import (
     roll_down,
     trailing_standing,
 )
+from pricing.returns import Received, Returns, payments_received, total_returns
 from pricing.specials import SpecialsModel, specialness_premium, theta_branch_probabilities
 from pricing.specials_estimation import (
     estimate_theta_volatility,
@@ -108,6 +109,8 @@ __all__ = [
     "MonthlyCpi",
     "Payments",
     "QuarterlyLeg",
+    "Received",
+    "Returns",
     "Risk",
     "SpecialsModel",
     "StabilityPremium",
@@ -162,6 +165,7 @@ __all__ = [
     "most_reconstituted",
     "overnight_rate_from_libor",
     "payment_schedule",
+    "payments_received",
     "price_from_32nds",
     "price_from_yield",
     "price_to_32nds",
@@ -183,6 +187,7 @@ __all__ = [
     "theta_branch_probabilities",
     "theta_density",
     "tips_auction_price",
+    "total_returns",
     "trailing_standing",
     "yield_from_price",
 ]

@@ -6,12 +6,11 @@ import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import table_asset
-from dagster_project.inputs.bond_terms import NEAR_MATURITY, cash_flows
+from dagster_project.inputs.bond_terms import NEAR_MATURITY, STANDS_APART, cash_flows
 from dagster_project.store.working.writing import Columns
 from models import bonds, market
 from pricing.price_screens import doubtful_prices, odd_prices
 
-_STANDS_APART = "its yield is over 25 bp from those that mature around it, so its price may be stale"
 # With 91 days left, a 32nd is 12 bp of yield. Bills are priced far more finely, and old bonds are bid wide.
 _LAST_DAYS, _OTHERS_LAST_DAYS = 91, {"bill": 7, "bond": 365}
 
@@ -40,7 +39,7 @@ def bond_analytics(batch: Batch) -> Columns:
     )
     peers = 2 * rows.date.to_numpy("int64") + (bonds.security_type == "strip").to_numpy()  # STRIPS yield more
     stands_apart = ~is_bill & doubtful_prices(peers, rate, rows.dv01.to_numpy())
-    rows["caveat"] = np.select([is_near, stands_apart], [NEAR_MATURITY, _STANDS_APART], np.array(None))
+    rows["caveat"] = np.select([is_near, stands_apart], [NEAR_MATURITY, STANDS_APART], np.array(None))
     is_odd = odd_prices(
         peers,
         rate,

@@ -14,7 +14,7 @@ from dagster_project.inputs.studies import FRN_SAMPLES, VARIABLES, fitted, named
 from dagster_project.regressions.samples import latest
 from dagster_project.regressions.spec import Regression, built_in
 from dagster_project.store.working.writing import Columns
-from models import curves, debt, frns, futures, market, on_the_run, regressions, richness
+from models import bonds, curves, debt, frns, futures, market, on_the_run, regressions, returns, richness
 
 _PANEL, _SETTINGS = "security_months", ["regressions"]
 _MEASURED = (
@@ -74,7 +74,7 @@ def panel_regressions(batch: Batch) -> Columns:
 
 @table_asset(
     regressions.regressions,
-    dict.fromkeys([*VARIABLES, *FRN_SAMPLES, regressions.panel_regressions], SAME_DAY),
+    dict.fromkeys([*VARIABLES, *FRN_SAMPLES, regressions.return_months, regressions.panel_regressions], SAME_DAY),
     settings=_SETTINGS,
     all_days_at_once=True,
 )
@@ -94,5 +94,17 @@ security_months = sql_asset(
         **dict.fromkeys(
             [market.securities, market.auctions, debt.outstanding, futures.futures_baskets], ONWARD
         ),
+    },
+)
+
+return_months = sql_asset(
+    regressions.return_months,
+    {
+        **dict.fromkeys(
+            [returns.security_returns, bonds.bond_analytics, curves.curve_residuals, richness.richness],
+            DaysAffected(40),
+        ),
+        market.calendar: SAME_DAY,
+        market.securities: ONWARD,
     },
 )

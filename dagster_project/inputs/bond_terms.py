@@ -8,6 +8,7 @@ from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from models import bonds, market
 
 NEAR_MATURITY = "near maturity, where a tick of price moves the yield far"
+STANDS_APART = "its yield is over 25 bp from those that mature around it, so its price may be stale"
 PRICED = {bonds.bond_analytics: SAME_DAY, market.prices: SAME_DAY, market.securities: ONWARD}
 
 

@@ -28,7 +28,7 @@ def _checked(formulas: dict[str, str]) -> dict[str, str]:
 
 
 Formulas = Annotated[dict[str, str], BeforeValidator(_by_label), AfterValidator(_checked), Field(min_length=1)]
-Sample = Literal["daily", "weekly", "monthly", "frn_auctions", "frn_lives", "frn_months", "security_months"]
+Sample = Literal["daily", "weekly", "monthly", "frn_auctions", "frn_lives", "frn_months", "security_months", "return_months"]
 
 
 class Regression(BaseModel):
@@ -47,7 +47,7 @@ class Regression(BaseModel):
     @property
     def is_clustered(self) -> bool:
         """A panel's securities share each date's shocks, so that is its default, unless lags are asked for."""
-        is_panel = self.sample in ("frn_months", "security_months")
+        is_panel = self.sample in ("frn_months", "security_months", "return_months")
         return is_panel and (self.errors == "clustered" if self.errors else "lags" not in self.model_fields_set)
 
 

@@ -57,7 +57,10 @@ select
             when coalesce(bond_analytics.cusip, tips_analytics.cusip, frn_spreads.cusip) is null
                 then 'its price is set aside or cannot be used, and meta.gaps says why'
         end
-    ) as caveat
+    ) as caveat,
+    security_returns.return_pct,
+    -- Apart, since it may come from the day before, and casts no doubt on the day's other measures.
+    security_returns.caveat as return_caveat
 from prices
 inner join securities on prices.cusip = securities.cusip
 left join bond_analytics on prices.date = bond_analytics.date and prices.cusip = bond_analytics.cusip
@@ -69,6 +72,7 @@ left join on_the_run on prices.date = on_the_run.date and prices.cusip = on_the_
 left join tips_analytics on prices.date = tips_analytics.date and prices.cusip = tips_analytics.cusip
 left join real_residuals on prices.date = real_residuals.date and prices.cusip = real_residuals.cusip
 left join free_float on prices.date = free_float.date and prices.cusip = free_float.cusip
+left join security_returns on prices.date = security_returns.date and prices.cusip = security_returns.cusip
 left join futures_baskets
     on
         prices.cusip = futures_baskets.cusip

@@ -218,6 +218,8 @@ CASES = [
     Case("frn_margin_from_price", NOTE, SETTLED, PRICES, **FRN_TERMS),
     Case("frn_excess_spread", NOTE, INDEX, CURVES, DAYS, settlement_date=SETTLED, clean_price=PRICES, accrued_interest=_three(0.8)),
     Case("frn_excess_cost", ISSUES, _three("2026-04-30"), _three(2e10), [5, 10, 15], read=lambda found: found[1]),
+    Case("payments_received", BONDS, _three("2025-06-26"), _three(1.2)),
+    Case("total_returns", PRICES, RATES, _three(100), _three(0.1), _three(2), _three(0)),
     Case("holding_returns", PRICES, _three(100), [0, 0, 1]),
     Case("frn_weekly_fair_spread", CURVES, DAYS, weeks=[13, 20, 26], accrued_interest=[0, 0.3, 0]),
     Case("frn_convexity_adjustment", CURVES, DAYS, [20, 0, 30], weeks=[13, 20, 26]),
@@ -282,7 +284,7 @@ CASES = [
     Case("exchange_band", [3, 6, 12], widest_span=_three(6), fee_bp=_three(2.5)),
 ]  # fmt: skip
 
-RESULTS = "Carry CashFlows CurveSpreads DeliveryDates FuturesBasis Payments QuarterlyLeg Risk StabilityPremium Standing StripsValue SvenssonFits TipsPrice"
+RESULTS = "Carry CashFlows CurveSpreads DeliveryDates FuturesBasis Payments QuarterlyLeg Received Returns Risk StabilityPremium Standing StripsValue SvenssonFits TipsPrice"
 EXEMPT = {
     **dict.fromkeys(RESULTS.split(), "holds the results of a function that has a case"),
     **dict.fromkeys(["Curves", "CreditCurves", "FrnIndex", "MonthlyCpi"], "made by a function that has a case"),

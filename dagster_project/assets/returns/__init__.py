@@ -1,0 +1,1 @@
+"""What each security and each index returned."""

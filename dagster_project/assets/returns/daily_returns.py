@@ -1,0 +1,91 @@
+"""Each security's return from one market day to the next."""
+
+import numpy as np
+import pandas as pd
+
+import pricing
+from dagster_project.engine.batch import Batch
+from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
+from dagster_project.engine.table_assets import table_asset
+from dagster_project.inputs.bond_terms import STANDS_APART, cash_flows
+from dagster_project.store.working.writing import Columns
+from models import bonds, frns, market, returns, tips
+from models.vocabulary import CAVEATS_APART
+
+_PRICED = (market.prices, bonds.bond_analytics, tips.tips_analytics, frns.frn_spreads)
+# A payment is due between two settlement dates, which a user's file may put weeks ahead.
+_PAYMENTS = DaysAffected(after=7, before=31)
+_CAVEATS = {
+    "changes_kind": "the kind of price changed from the day before, so part of the move is no return",
+    "is_provisional": "the return starts or ends at a late-morning price",
+    "may_be_stale": "the return starts or ends at a price that may be stale",
+}
+
+
+def _received(rows: pd.DataFrame) -> pricing.Received:
+    ratio = np.ones(len(rows))
+    indexed = rows.loc[rows.is_indexed, ["reference_cpi", "base_cpi"]]
+    ratio[indexed.index] = pricing.index_ratio(indexed.reference_cpi, indexed.base_cpi)
+    is_frn = rows.security_type == "frn"
+    fixed = rows.assign(coupon_pct=rows.coupon_pct.mask(is_frn, 0))
+    received = pricing.payments_received(cash_flows(fixed, "previous_settlement_date"), rows.sold_date, ratio)
+    return received._replace(interest=received.interest + np.where(is_frn, rows.frn_coupon, 0))
+
+
+def _bill_returns(rows: pd.DataFrame) -> "pd.Series[float]":
+    """By day, with equal weights, so that no amounts are needed."""
+    bills = rows.loc[rows.security_type == "bill", ["date", "cusip", "maturity_date", "return_pct"]]
+    first, last = (pricing.add_months(bills.date, months, keep_month_end=False) for months in (1, 3))
+    bills = bills[(first <= bills.maturity_date) & (bills.maturity_date < last)]
+    return bills.sort_values("cusip").groupby("date").return_pct.mean()
+
+
+def _explain(batch: Batch, unknown: pd.DataFrame, followers: "pd.Series[pd.Timestamp]") -> None:
+    """`followers` are the days that follow a priced one. Any other day needs only one reason."""
+    is_alone = ~unknown.date.isin(followers)
+    batch.gap(unknown.date[is_alone].unique(), None, "no security has a price on the market day before")
+    rows = unknown[~is_alone]
+    reasons = {
+        "its price is set aside or cannot be used": ~rows.is_sound,
+        "it has no usable price on the market day before": ~rows.was_sound,
+        "it settles before the price of the day before": rows.sold_date < rows.previous_settlement_date,
+        "its index ratio is unknown; load the CPI and the terms of TIPS": rows.security_type == "tips",
+    }
+    otherwise = "its interest is unknown; load the auctions of FRNs and of 13-week bills"
+    batch.gap(rows.date, rows.cusip, np.select(list(reasons.values()), list(reasons), otherwise))
+
+
+@table_asset(
+    returns.security_returns,
+    {
+        **dict.fromkeys(_PRICED, DaysAffected(7)),
+        **dict.fromkeys([frns.frn_coupons, market.reference_cpi], _PAYMENTS),
+        market.tips_terms: ONWARD._replace(before=31),
+        market.securities: ONWARD,
+        market.calendar: SAME_DAY,
+    },
+    sound_despite=_PRICED,  # their caveats are about yields, and about one day only
+)
+def security_returns(batch: Batch) -> Columns:
+    """The change in full price with the payments received, between the two prices' own settlement dates."""
+    rows = batch.read("returns/security_returns_prices", stale=STANDS_APART)
+    if not rows.is_market_day.all():
+        batch.gap(rows.date[~rows.is_market_day].unique(), None, "the market was closed, so its prices are not used")
+        rows = rows[rows.is_market_day].reset_index(drop=True)
+    received = _received(rows)
+    earned = pricing.total_returns(rows.previous_price, rows.previous_accrued, rows.price, rows.accrued, *received)
+    rows = rows.assign(**earned._asdict())
+    is_known = rows.return_pct.notna()
+    _explain(batch, rows[~is_known], rows.date[rows.previous_settlement_date.notna()].drop_duplicates())
+    bills = _bill_returns(rows)
+    excess = rows.return_pct - bills.reindex(rows.date).to_numpy()
+    reason = "no bill with one to three months left has a return"
+    batch.gap(rows.date[is_known & excess.isna()].unique(), "excess_return_pct", reason)
+    doubts = rows.loc[is_known & rows[list(_CAVEATS)].any(axis=1), list(_CAVEATS)]
+    phrases = np.array(list(_CAVEATS.values()))
+    return rows[["date", "cusip", *earned._fields]].assign(
+        excess_return_pct=excess,
+        full_price=rows.price + rows.accrued,
+        payment=received.interest + received.principal,
+        caveat=pd.Series([CAVEATS_APART.join(phrases[own]) for own in doubts.to_numpy()], doubts.index, "string"),
+    )

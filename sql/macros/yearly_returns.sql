@@ -1,0 +1,54 @@
+-- The return of a CUSIP or an index in each calendar year. The first and the last may be parts of a year.
+create or replace macro yearly_returns(holding) as table
+    with asked as (select holding::varchar as wanted),
+
+    known as (
+        select
+            cusip as held,
+            date
+        from security_returns
+        where full_price is not null
+        union all
+        select
+            index_name as held,
+            date
+        from return_indexes
+        where level is not null
+    ),
+
+    life as (
+        select
+            asked.wanted,
+            min(known.date) as first_known,
+            max(known.date) as last_known
+        from asked
+        inner join known on known.held in (upper(asked.wanted), lower(asked.wanted))
+        group by asked.wanted
+    ),
+
+    years as (
+        select
+            life.wanted,
+            ends.year_number,
+            greatest(life.first_known, make_date(ends.year_number - 1, 12, 31)) as opening_date,
+            least(life.last_known, make_date(ends.year_number, 12, 31)) as closing_date,
+            year(life.first_known) < ends.year_number and life.last_known >= ends.last_close as is_whole_year
+        from life
+        inner join (
+            select
+                year(date) as year_number,
+                max(date) as last_close
+            from calendar
+            where is_market_day
+            group by year_number
+        ) as ends on life.first_known < ends.last_close and ends.year_number <= year(life.last_known)
+    )
+
+    select
+        earned.name,
+        years.year_number as year,
+        earned.* exclude (name),
+        years.is_whole_year
+    from years
+    cross join lateral period_return(years.wanted, years.opening_date, years.closing_date) as earned
+    order by years.year_number
