@@ -42,7 +42,7 @@ quoted_terms = table(
     day("first_date", "The first day priced with them."),
     flag("is_published", "Whether the files are FedInvest's."),
     *like(raw.auctions, "is_callable"),
-    *like(raw.prices, "security_type", "coupon_pct", "maturity_date", "strip_type"),
+    *like(raw.prices, "security_type", "coupon_pct", "maturity_date", "strip_type", "dated_date"),
     dated_by="year_start",
 )
 

@@ -146,6 +146,7 @@ prices = _versions(
     added=[
         day("settlement_date", "For a user's price, the day on which it settles."),
         flag("is_trusted", "For a user's price, whether it counts even if it is far from the public one."),
+        day("dated_date", "The day from which interest accrues, if the file gives it."),
     ],
     freshness=[
         FreshnessRule(

@@ -43,7 +43,7 @@ return_months = table(
     number("return_bp", "The month's total return."),
     number(
         "return_over_peers_bp",
-        "The month's return less its peers' mean, and less what its other duration made of their change in yield.",
+        "The month's return less the mean of its peers', adjusted for the difference in duration.",
     ),
     number("residual_over_peers_bp", "Its residual less its peers', a market day before the month end before."),
     number("richness_over_peers_bp", "Its richness less its peers', a market day before the month end before."),

@@ -22,7 +22,7 @@ security_returns = table(
     plausible(
         number(
             "return_pct",
-            "The total return since the market day before: the change in full price, with the payments received.",
+            "The total return since the market day before: the change in full price, with any payment.",
         ),
         -25,
         25,
@@ -47,12 +47,13 @@ security_returns = table(
 
 return_indexes = table(
     "return_indexes",
-    "One row a priced market day and index. Members and amounts are fixed at the last close of the month before.",
+    "One row a priced market day and index. Members and amounts are fixed at the month end before.",
     date_key(),
     key(
         text(
             "index_name",
-            "treasury, its bands 1-3y, 3-7y, 7-10y, 10-20y and 20y+, bills, tips, frns, or a benchmark from 2y to 30y.",
+            "treasury, its bands 1-3y, 3-7y, 7-10y, 10-20y and 20y+, bills, tips, frns, or a benchmark "
+            "from 2y to 30y.",
         )
     ),
     number(

@@ -23,7 +23,7 @@ class Baskets:
         self.market_value = np.where(self._is_held, face * price, 0)
 
     def _sums(self, values: Floats) -> Floats:
-        """By day and basket. They are added in order, so a day's sum is the same however many days there are."""
+        """By day and basket. They are added in order, so no sum depends on the number of days."""
         cells = np.arange(len(values))[:, None] * self._count + self._basket
         sums = np.bincount(cells.ravel(), values.ravel(), len(values) * self._count)
         return np.asarray(sums, dtype=np.float64).reshape(-1, self._count)

@@ -32,7 +32,9 @@ def payments_received(flows: CashFlows, settlement_date: Values, index_ratio: Va
     rows, sold, ratio = aligned(np.arange(len(flows)), as_dates(settlement_date), as_floats(index_ratio))
     flows = flows if len(rows) == len(flows) else flows.take(rows)
     is_known = (sold >= flows.settlement_date) & ~np.isnan(flows.coupon + ratio)
-    left = later_flows(flows, np.where(is_known, (sold - flows.settlement_date).view(np.int64), 0)).payment_count
+    left = later_flows(
+        flows, np.where(is_known, (sold - flows.settlement_date).view(np.int64), 0)
+    ).payment_count
     count = flows.payment_count - left
     interest = np.where(count > 0, ratio * (flows.first_coupon + (count - 1) * flows.coupon), 0)
     principal = np.where((count > 0) & (left == 0), 100 * np.maximum(ratio, 1), 0)

@@ -74,7 +74,9 @@ def panel_regressions(batch: Batch) -> Columns:
 
 @table_asset(
     regressions.regressions,
-    dict.fromkeys([*VARIABLES, *FRN_SAMPLES, regressions.return_months, regressions.panel_regressions], SAME_DAY),
+    dict.fromkeys(
+        [*VARIABLES, *FRN_SAMPLES, regressions.return_months, regressions.panel_regressions], SAME_DAY
+    ),
     settings=_SETTINGS,
     all_days_at_once=True,
 )

@@ -34,7 +34,7 @@ from models.raw import NEVER_FORECAST, PROVENANCE, observation_key, prices, seri
 
 # Raise this when a file that could be read before would now give other rows: every home then reads its
 # archive again.
-READER_VERSION = 6
+READER_VERSION = 7
 
 
 class Rejection(NamedTuple):

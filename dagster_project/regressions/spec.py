@@ -28,7 +28,9 @@ def _checked(formulas: dict[str, str]) -> dict[str, str]:
 
 
 Formulas = Annotated[dict[str, str], BeforeValidator(_by_label), AfterValidator(_checked), Field(min_length=1)]
-Sample = Literal["daily", "weekly", "monthly", "frn_auctions", "frn_lives", "frn_months", "security_months", "return_months"]
+Sample = Literal[
+    "daily", "weekly", "monthly", "frn_auctions", "frn_lives", "frn_months", "security_months", "return_months"
+]
 
 
 class Regression(BaseModel):

@@ -47,8 +47,15 @@ create or replace macro yearly_returns(holding) as table
     select
         earned.name,
         years.year_number as year,
-        earned.* exclude (name),
-        years.is_whole_year
+        earned.start_date,
+        earned.end_date,
+        earned.return_pct,
+        nullif(concat_ws(
+            '; ',
+            if(years.is_whole_year, null, 'part of the year, ' || earned.start_date || ' to ' || earned.end_date),
+            earned.caveat
+        ), '') as caveat,
+        earned.reason
     from years
     cross join lateral period_return(years.wanted, years.opening_date, years.closing_date) as earned
     order by years.year_number

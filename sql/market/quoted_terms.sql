@@ -9,7 +9,8 @@ select
     security_type,
     coupon_pct,
     maturity_date,
-    strip_type
+    strip_type,
+    min(dated_date) as dated_date
 from raw.prices
 where
     date between $first_day and $last_day::date + 365

@@ -37,6 +37,7 @@ quoted as (
         arg_max(coupon_pct, version) as coupon_pct,
         arg_max(maturity_date, version) as maturity_date,
         arg_max(strip_type, version) as strip_type,
+        arg_max(dated_date, version) as dated_date,
         bool_or(is_callable) as is_callable,
         bool_or(is_published) as is_published,
         min(first_date) as first_price_date
@@ -80,7 +81,7 @@ typed as (
         end as security_type,
         coalesce(doubts.coupon_pct, quoted.coupon_pct) as coupon_pct,
         doubts.spread_bp,
-        doubts.dated_date,
+        coalesce(doubts.dated_date, quoted.dated_date) as dated_date,
         doubts.issue_date,
         doubts.first_coupon_date,
         -- Newer auction records leave it out. Coupons are counted back from maturity, keeping to month ends.

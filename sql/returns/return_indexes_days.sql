@@ -13,7 +13,9 @@ chosen as (
         *,
         coverage_pct >= $least_coverage_pct as is_covered
     from internal.index_days
-    qualify row_number() over (partition by date, index_name order by is_covered desc, formed_date asc) = 1
+    qualify row_number() over (
+        partition by date, index_name order by least(coverage_pct, $least_coverage_pct) desc, formed_date asc
+    ) = 1
 )
 
 select

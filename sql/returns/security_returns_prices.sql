@@ -4,7 +4,12 @@ with priced as (
     select
         prices.date,
         prices.cusip,
-        prices.settlement_date,
+        -- Trading starts at most three weeks before the issue, and settles on that day.
+        coalesce(
+            securities.security_type in ('bill', 'note', 'bond')
+            and securities.issue_date - prices.settlement_date between 1 and 21, false
+        ) as is_when_issued,
+        if(is_when_issued, securities.issue_date, prices.settlement_date) as settles_on,
         prices.is_provisional,
         calendar.is_market_day,
         calendar.next_market_day,
@@ -17,7 +22,7 @@ with priced as (
         + 2 * coalesce(prices.is_provisional, false)::integer
         + 4 * (prices.settlement_date = prices.date)::integer as kind,
         coalesce(bonds.caveat = $stale, false) as may_be_stale,
-        coalesce(bonds.date, frns.date, tips.date) is not null as is_sound
+        coalesce(bonds.date, frns.date, tips.date) is not null or is_when_issued as is_sound
     from prices
     inner join calendar on prices.date = calendar.date
     inner join securities on prices.cusip = securities.cusip
@@ -43,10 +48,10 @@ paired as (
         coalesce(today.cusip, earlier.cusip) as cusip,
         coalesce(today.is_market_day, true) as is_market_day,
         coalesce(
-            today.settlement_date,
-            if(earlier.settlement_date = earlier.date, calendar.date, calendar.next_market_day)
+            today.settles_on,
+            if(earlier.settles_on = earlier.date, calendar.date, calendar.next_market_day)
         ) as sold_date,
-        earlier.settlement_date as previous_settlement_date,
+        earlier.settles_on as previous_settlement_date,
         coalesce(sold_date >= coalesce(today.maturity_date, earlier.maturity_date), false) as is_redeemed,
         if(is_redeemed, 0, today.price) as price,
         if(is_redeemed, 0, today.accrued) as accrued,
@@ -55,6 +60,8 @@ paired as (
         earlier.accrued as previous_accrued,
         coalesce(earlier.is_sound, false) as was_sound,
         coalesce(today.kind != earlier.kind and not is_redeemed, false) as changes_kind,
+        coalesce(today.is_when_issued, false) as is_when_issued,
+        coalesce(earlier.is_when_issued, false) as was_when_issued,
         coalesce(today.may_be_stale or earlier.may_be_stale, false) as may_be_stale,
         coalesce(today.is_provisional or earlier.is_provisional, false) as is_provisional
     from priced as today
@@ -62,7 +69,7 @@ paired as (
     left join calendar on earlier.next_market_day = calendar.date
     where
         (today.date is not null or is_redeemed)
-        and coalesce(earlier.settlement_date < earlier.maturity_date, true)
+        and coalesce(earlier.settles_on < earlier.maturity_date, true)
 ),
 
 termed as (
@@ -93,6 +100,11 @@ termed as (
 select
     termed.* exclude (due_date),
     coalesce(termed.security_type = 'tips' and termed.due_date <= termed.sold_date, false) as is_indexed,
+    -- Most rows are far from a payment, and need no schedule.
+    coalesce(
+        date_diff('month', termed.previous_settlement_date, termed.maturity_date) % 6
+        <= date_diff('month', termed.previous_settlement_date, termed.sold_date), false
+    ) as may_pay,
     reference_cpi.reference_cpi,
     tips_terms.base_cpi,
     if(termed.due_date <= termed.sold_date, frn_coupons.coupon, 0) as frn_coupon

@@ -11,7 +11,7 @@ from tests.support.warehouses import tsydb
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.mark.parametrize("page", ["first-hour", "python", "richness"])
+@pytest.mark.parametrize("page", ["first-hour", "python", "richness", "returns"])
 def test_the_code_of_a_page_runs(demo, page, monkeypatch, tmp_path):
     monkeypatch.setenv("TSYDB_HOME", str(demo.home))
     monkeypatch.chdir(tmp_path)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from models import bonds, curves, debt, frns, futures, market, overview, richness, tips
+from models import bonds, curves, debt, frns, futures, market, overview, returns, richness, tips
 from tests.support.proofs import proves
 from tests.support.tables import assert_rows
 
@@ -48,6 +48,7 @@ MEASURES = {
         }
     },
     tips.real_residuals: {"TIPS": {"residual_bp": -2.2}},
+    returns.security_returns: {"FRN": {"return_pct": 0.014}, "TIPS": {"return_pct": -0.31}},
 }
 NOMINAL = [
     bonds.bond_analytics,
@@ -75,6 +76,7 @@ EXPECTED = {
     "real_duration": [None, None, 8.6],
     "real_dv01": [None, None, 0.085],
     "real_residual_bp": [None, None, -2.2],
+    "return_pct": [0.014, None, -0.31],
 }
 
 

@@ -21,9 +21,10 @@ def stated(real, reference, tmp_path_factory):
     return copy
 
 
-def test_every_return_of_crsp_is_matched(empty, reference):
+@pytest.mark.parametrize("others", [[], ["market/auctions"]], ids=["alone", "with auctions"])
+def test_every_return_of_crsp_is_matched(empty, reference, others):
     file = reference / "returns" / "crsp_december_2021.xlsx"
-    empty.only("security_returns", *WITHOUT_CURVES).run("load", file)
+    empty.only("security_returns", *WITHOUT_CURVES).run("load", file, *(reference / name for name in others))
     theirs = pd.read_excel(file, engine="calamine").query("ITYPE <= 4").sort_values("CALDT")
     theirs = theirs[theirs.duplicated("TCUSIP")]
     ours = empty.frame("select date as CALDT, cusip[:8] as TCUSIP, return_pct from security_returns")

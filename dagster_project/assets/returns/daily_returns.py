@@ -18,23 +18,35 @@ _PAYMENTS = DaysAffected(after=7, before=31)
 _CAVEATS = {
     "changes_kind": "the kind of price changed from the day before, so part of the move is no return",
     "is_provisional": "the return starts or ends at a late-morning price",
+    "was_when_issued": "the return starts at a when-issued price, for which nothing has been paid yet",
     "may_be_stale": "the return starts or ends at a price that may be stale",
 }
 
 
+def _accrue_to_issue(rows: pd.DataFrame) -> None:
+    """No other table takes a when-issued price, so its accrued interest is worked out here."""
+    for is_early, accrued, settlement in (
+        (rows.is_when_issued, "accrued", "sold_date"),
+        (rows.was_when_issued, "previous_accrued", "previous_settlement_date"),
+    ):
+        if is_early.any():
+            rows.loc[is_early, accrued] = cash_flows(rows[is_early], settlement).accrued_interest
+
+
 def _received(rows: pd.DataFrame) -> pricing.Received:
-    ratio = np.ones(len(rows))
-    indexed = rows.loc[rows.is_indexed, ["reference_cpi", "base_cpi"]]
-    ratio[indexed.index] = pricing.index_ratio(indexed.reference_cpi, indexed.base_cpi)
-    is_frn = rows.security_type == "frn"
-    fixed = rows.assign(coupon_pct=rows.coupon_pct.mask(is_frn, 0))
-    received = pricing.payments_received(cash_flows(fixed, "previous_settlement_date"), rows.sold_date, ratio)
-    return received._replace(interest=received.interest + np.where(is_frn, rows.frn_coupon, 0))
+    """In dollars. An FRN is a bond without coupons, to which its own are added."""
+    is_frn, due = rows.security_type == "frn", rows[rows.may_pay]
+    ratio = np.where(due.is_indexed, pricing.index_ratio(due.reference_cpi, due.base_cpi), 1)
+    flows = cash_flows(due.assign(coupon_pct=due.coupon_pct.mask(is_frn, 0)), "previous_settlement_date")
+    paid = np.tile(np.where(rows.sold_date >= rows.previous_settlement_date, 0, np.nan), (2, 1))
+    paid[:, due.index] = pricing.payments_received(flows, due.sold_date, ratio)
+    return pricing.Received(paid[0] + np.where(is_frn, rows.frn_coupon, 0), paid[1])
 
 
 def _bill_returns(rows: pd.DataFrame) -> "pd.Series[float]":
     """By day, with equal weights, so that no amounts are needed."""
-    bills = rows.loc[rows.security_type == "bill", ["date", "cusip", "maturity_date", "return_pct"]]
+    is_issued_bill = (rows.security_type == "bill") & ~rows.was_when_issued
+    bills = rows.loc[is_issued_bill, ["date", "cusip", "maturity_date", "return_pct"]]
     first, last = (pricing.add_months(bills.date, months, keep_month_end=False) for months in (1, 3))
     bills = bills[(first <= bills.maturity_date) & (bills.maturity_date < last)]
     return bills.sort_values("cusip").groupby("date").return_pct.mean()
@@ -51,7 +63,7 @@ def _explain(batch: Batch, unknown: pd.DataFrame, followers: "pd.Series[pd.Times
         "it settles before the price of the day before": rows.sold_date < rows.previous_settlement_date,
         "its index ratio is unknown; load the CPI and the terms of TIPS": rows.security_type == "tips",
     }
-    otherwise = "its interest is unknown; load the auctions of FRNs and of 13-week bills"
+    otherwise = "its interest is unknown; load its auction, and for an FRN those of 13-week bills"
     batch.gap(rows.date, rows.cusip, np.select(list(reasons.values()), list(reasons), otherwise))
 
 
@@ -70,10 +82,15 @@ def security_returns(batch: Batch) -> Columns:
     """The change in full price with the payments received, between the two prices' own settlement dates."""
     rows = batch.read("returns/security_returns_prices", stale=STANDS_APART)
     if not rows.is_market_day.all():
-        batch.gap(rows.date[~rows.is_market_day].unique(), None, "the market was closed, so its prices are not used")
+        batch.gap(
+            rows.date[~rows.is_market_day].unique(), None, "the market was closed, so its prices are not used"
+        )
         rows = rows[rows.is_market_day].reset_index(drop=True)
+    _accrue_to_issue(rows)
     received = _received(rows)
-    earned = pricing.total_returns(rows.previous_price, rows.previous_accrued, rows.price, rows.accrued, *received)
+    earned = pricing.total_returns(
+        rows.previous_price, rows.previous_accrued, rows.price, rows.accrued, *received
+    )
     rows = rows.assign(**earned._asdict())
     is_known = rows.return_pct.notna()
     _explain(batch, rows[~is_known], rows.date[rows.previous_settlement_date.notna()].drop_duplicates())
@@ -87,5 +104,7 @@ def security_returns(batch: Batch) -> Columns:
         excess_return_pct=excess,
         full_price=rows.price + rows.accrued,
         payment=received.interest + received.principal,
-        caveat=pd.Series([CAVEATS_APART.join(phrases[own]) for own in doubts.to_numpy()], doubts.index, "string"),
+        caveat=pd.Series(
+            [CAVEATS_APART.join(phrases[own]) for own in doubts.to_numpy()], doubts.index, "string"
+        ),
     )

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import pricing
 from dagster_project.engine.batch import Batch
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
@@ -46,23 +47,33 @@ class _Grid:
         return np.where(places < 0, np.nan, self._rows[name].to_numpy(float)[places])
 
 
+def _members_doubts(grid: _Grid, held: Baskets, places: Any) -> dict[str, Any]:
+    """For each caveat of a member, the days and indexes that have it too."""
+    doubt = np.where(places < 0, -1, grid.doubt[places])
+    doubt[0] = -1  # the return of the day of purchase is not the index's
+    present = {code: grid.caveats[code].split(CAVEATS_APART) for code in np.unique(doubt[doubt >= 0])}
+    shares = {
+        phrase: held.mean(1.0 * np.isin(doubt, [code for code, own in present.items() if phrase in own]))
+        for phrase in sorted(set().union(*present.values()))
+    }
+    return {phrase: share >= _DOUBTED_SHARE for phrase, share in shares.items()}
+
+
 def _month(grid: _Grid, formed: pd.Timestamp, members: pd.DataFrame) -> pd.DataFrame:
-    """Each index on the day that it was formed, and on the next month's priced days."""
-    in_month = (grid.days > formed) & (grid.days <= formed + pd.offsets.MonthEnd(0) + pd.offsets.MonthEnd(1))
-    days = grid.days[in_month].insert(0, formed)
+    """Each index on the day that it was formed, and on the next month's market days."""
+    days = pd.DatetimeIndex(
+        pricing.BOND_MARKET.days(formed, formed + pd.offsets.MonthEnd(0) + pd.offsets.MonthEnd(1))
+    )
     places = grid.places(days, members.cusip)
     basket, names = pd.factorize(members.index_name)
     prices, payments = grid.values("full_price", places), grid.values("payment", places)
     held = Baskets(basket, members.face_usd.to_numpy(float), prices, payments)
     coverage = held.held_pct()
-    doubts = {_PARTIAL: coverage < _FULL_COVERAGE_PCT}
-    doubts[_NO_AUCTIONS] = np.tile(np.bincount(basket, ~members.has_auction) > 0, (len(days), 1))
-    doubt = np.where(places < 0, -1, grid.doubt[places])
-    doubt[0] = -1  # the return of the day of purchase is not ours
-    present = {code: grid.caveats[code].split(CAVEATS_APART) for code in np.unique(doubt[doubt >= 0])}
-    for phrase in {phrase for phrases in present.values() for phrase in phrases}:
-        has_it = np.isin(doubt, [code for code, phrases in present.items() if phrase in phrases])
-        doubts[phrase] = held.mean(has_it.astype(float)) >= _DOUBTED_SHARE
+    doubts = {
+        _PARTIAL: coverage < _FULL_COVERAGE_PCT,
+        _NO_AUCTIONS: np.tile(np.bincount(basket, ~members.has_auction) > 0, (len(days), 1)),
+        **_members_doubts(grid, held, places),
+    }
     caveats = np.full(coverage.size, None, dtype=object)
     for phrase, is_doubted in doubts.items():
         for place in np.flatnonzero(is_doubted):
@@ -73,7 +84,10 @@ def _month(grid: _Grid, formed: pd.Timestamp, members: pd.DataFrame) -> pd.DataF
             "index_name": np.tile(names, len(days)),
             "formed_date": formed,
             "return_pct": held.return_pct().ravel(),
-            **{name: held.mean(grid.values(name, places)).ravel() for name in ("yield_pct", "modified_duration")},
+            **{
+                name: held.mean(grid.values(name, places)).ravel()
+                for name in ("yield_pct", "modified_duration")
+            },
             "coverage_pct": coverage.ravel(),
             "caveat": caveats,
         }

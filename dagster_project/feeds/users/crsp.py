@@ -49,6 +49,8 @@ def _parse(table: Table) -> Iterator[Rows]:
         "maturity_date": maturity,
         "settlement_date": settlement_dates(table, dates, usually_same_day=True),
     }
+    if table.has("tdatdt"):  # without it, a note that is quoted before its issue would seem to accrue interest
+        columns["dated_date"] = np.where(types == 4, np.datetime64("NaT"), table.dates("tdatdt"))
     if (is_callable := np.isin(types, (5, 6))).any():
         first_calls = (
             table.column_at(table.names.index("tfcaldt")) if table.has("tfcaldt") else [""] * len(table)
