@@ -16,7 +16,8 @@ from models.vocabulary import (
 
 security_returns = table(
     "security_returns",
-    "One row a security and market day on which it is priced or redeemed. TIPS count with their inflation.",
+    "Daily total returns, for TIPS with their inflation. One row a security and market day on which it is "
+    "priced or redeemed.",
     date_key(),
     cusip_key(),
     plausible(
@@ -47,7 +48,8 @@ security_returns = table(
 
 return_indexes = table(
     "return_indexes",
-    "One row a priced market day and index. Members and amounts are fixed at the month end before.",
+    "Total return indexes, whose members and amounts are fixed at the month end before. One row a priced "
+    "market day and index.",
     date_key(),
     key(
         text(

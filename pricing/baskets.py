@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pricing._arrays import Floats, Ints
+from pricing._arrays import Flags, Floats, Ints
 
 
 class Baskets:
@@ -41,7 +41,7 @@ class Baskets:
         """The share of a basket's securities that are still held."""
         return self._ratio(100.0 * self._is_held, np.ones(self._is_held.shape))
 
-    def mean(self, values: Floats) -> Floats:
+    def mean(self, values: Floats | Flags) -> Floats:
         """Weighted by market value, without the cash."""
         return self._ratio(np.where(self.market_value > 0, self.market_value * values, 0), self.market_value)
 

@@ -1,4 +1,4 @@
--- The total return of a CUSIP or an index between two closes, with its caveats or the reason that it is unknown.
+-- The total return of a CUSIP or an index between two closes, with its caveats or why it is unknown.
 -- A date on which the market is closed stands for the market day before. A redemption ends the period.
 create or replace macro period_return(holding, from_date, to_date) as table
     -- The arguments are read first and alone, so that no table's column can be taken for one of the caller's.

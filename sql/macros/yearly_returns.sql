@@ -26,6 +26,15 @@ create or replace macro yearly_returns(holding) as table
         group by asked.wanted
     ),
 
+    ends as (
+        select
+            year(date) as year_number,
+            max(date) as last_close
+        from calendar
+        where is_market_day
+        group by year_number
+    ),
+
     years as (
         select
             life.wanted,
@@ -34,14 +43,7 @@ create or replace macro yearly_returns(holding) as table
             least(life.last_known, make_date(ends.year_number, 12, 31)) as closing_date,
             year(life.first_known) < ends.year_number and life.last_known >= ends.last_close as is_whole_year
         from life
-        inner join (
-            select
-                year(date) as year_number,
-                max(date) as last_close
-            from calendar
-            where is_market_day
-            group by year_number
-        ) as ends on life.first_known < ends.last_close and ends.year_number <= year(life.last_known)
+        inner join ends on life.first_known < ends.last_close and ends.year_number <= year(life.last_known)
     )
 
     select
@@ -52,7 +54,11 @@ create or replace macro yearly_returns(holding) as table
         earned.return_pct,
         nullif(concat_ws(
             '; ',
-            if(years.is_whole_year, null, 'part of the year, ' || earned.start_date || ' to ' || earned.end_date),
+            if(
+                years.is_whole_year,
+                null,
+                'part of the year, ' || earned.start_date || ' to ' || earned.end_date
+            ),
             earned.caveat
         ), '') as caveat,
         earned.reason

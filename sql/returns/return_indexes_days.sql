@@ -21,7 +21,11 @@ chosen as (
 select
     grid.date,
     grid.index_name,
-    chosen.* exclude (date, index_name, is_covered),
+    chosen.return_pct,
+    chosen.yield_pct,
+    chosen.modified_duration,
+    chosen.coverage_pct,
+    chosen.caveat,
     coalesce(chosen.is_covered, false) as is_covered
 from grid
 left join chosen on grid.date = chosen.date and grid.index_name = chosen.index_name

@@ -21,7 +21,7 @@ with priced as (
         (prices.source = 'user')::integer
         + 2 * coalesce(prices.is_provisional, false)::integer
         + 4 * (prices.settlement_date = prices.date)::integer as kind,
-        coalesce(bonds.caveat = $stale, false) as may_be_stale,
+        coalesce(bonds.caveat = $stale, false) as may_be_stale,  -- noqa: references.qualification
         coalesce(bonds.date, frns.date, tips.date) is not null or is_when_issued as is_sound
     from prices
     inner join calendar on prices.date = calendar.date
@@ -98,7 +98,7 @@ termed as (
 )
 
 select
-    termed.* exclude (due_date),
+    termed.*,
     coalesce(termed.security_type = 'tips' and termed.due_date <= termed.sold_date, false) as is_indexed,
     -- Most rows are far from a payment, and need no schedule.
     coalesce(

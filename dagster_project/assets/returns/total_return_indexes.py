@@ -53,7 +53,7 @@ def _members_doubts(grid: _Grid, held: Baskets, places: Any) -> dict[str, Any]:
     doubt[0] = -1  # the return of the day of purchase is not the index's
     present = {code: grid.caveats[code].split(CAVEATS_APART) for code in np.unique(doubt[doubt >= 0])}
     shares = {
-        phrase: held.mean(1.0 * np.isin(doubt, [code for code, own in present.items() if phrase in own]))
+        phrase: held.mean(np.isin(doubt, [code for code, own in present.items() if phrase in own]))
         for phrase in sorted(set().union(*present.values()))
     }
     return {phrase: share >= _DOUBTED_SHARE for phrase, share in shares.items()}
