@@ -38,6 +38,7 @@ _SUBJECT_TITLES = {
     "debt": "The debt",
     "tips": "TIPS and inflation",
     "futures": "Futures",
+    "returns": "Returns and indexes",
     "portfolios": "Portfolios",
     "term_premia": "Term premia",
     "regressions": "Regressions and their variables",
