@@ -1,6 +1,6 @@
 """Positions with their yield, duration and key rates. QuantLib reprices each once on every bumped curve."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ CONTINUOUS = (ql.Actual365Fixed(), ql.Continuous, ql.Annual)
 _BUMP = 1e-7
 
 
-def bumped(curve: Any, shifts: Sequence[float]) -> Any:
+def bumped(curve: Any, shifts: Iterable[float]) -> Any:
     """Zero rates move linearly between the keys, and as at the last key beyond it."""
     dates = [curve.referenceDate() + days for days in KEY_DAYS]
     quotes = [ql.makeQuoteHandle(float(shift)) for shift in shifts]

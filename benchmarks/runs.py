@@ -41,7 +41,7 @@ def tsydb(home: Path, *arguments: str | Path, **variables: str) -> Run:
     seconds = time.perf_counter() - started
     if status:
         raise SystemExit(f"tsydb {arguments[0]} failed:\n{log.read_text()}")
-    copy_seconds = float([*log.read_text().partition(COPY_LABEL)[2].split(), 0][0])
+    copy_seconds = float([*log.read_text().partition(COPY_LABEL)[2].split(), "0"][0])
     return Run(seconds, copy_seconds, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
 
 

@@ -5,8 +5,8 @@ from models.vocabulary import caveat, date_key, day, integer, key, number, plaus
 term_premia = table(
     "term_premia",
     "How much of a yield is expected short rates, and how much is pay for risk. One row a day and tenor from "
-    "1961: the zero yield on the Federal Reserve Board's curve, split by the model of Adrian, Crump and Moench. "
-    "Rates are continuously compounded.",
+    "1961: the zero yield on the Federal Reserve Board's curve, split by the model of Adrian, Crump and "
+    "Moench. Rates are continuously compounded.",
     date_key(),
     key(integer("tenor_years", "The term of the zero-coupon yield, from 1 to 10.")),
     number(

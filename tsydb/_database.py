@@ -1,5 +1,6 @@
 """A warehouse, and the questions that it answers."""
 
+import datetime as dt
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from dagster_project.outputs.guarded_queries import run_all_but_last
 from dagster_project.outputs.names import find_cusip, held_days
 from dagster_project.outputs.user_queries import check_parameters, explained
 from dagster_project.queries import run
+from dagster_project.store.connections import OUTDATED, is_outdated
 from dagster_project.store.home import Home
 from dagster_project.store.own_packages import refuse_if_hidden
 from tsydb._reading import Day, as_date, curve_day, opened, read_curve
@@ -27,6 +29,14 @@ if TYPE_CHECKING:
     import pricing
     from dagster_project.portfolio.valuing import Holdings
     from dagster_project.portfolio.whole import Portfolio
+
+
+def _holding(connection: duckdb.DuckDBPyConnection, name: str, day: dt.date | None) -> str:
+    """An index's name, or else the CUSIP that the name stands for."""
+    if is_outdated(connection):
+        raise TsydbError(OUTDATED)
+    is_index = connection.execute("from return_indexes where index_name = lower(?) limit 1", [name]).fetchall()
+    return name if is_index else find_cusip(connection, name, day)
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,6 +98,20 @@ class Database:
         with opened(self._home) as connection:
             held = held_days(connection, [name] if isinstance(name, str) else name)
             return run(connection, "names/history", start=as_date(start), end=as_date(end), **held).df()
+
+    def period_return(self, name: str, start: Day, end: Day) -> "pd.Series[Any]":
+        """The total return of an index or a security between two closes, with its caveat or its reason.
+
+        "10y" is the index that rolls the 10-year note.
+        """
+        with opened(self._home) as connection:
+            values = [_holding(connection, name, as_date(start)), as_date(start), as_date(end)]
+            return connection.execute("from period_return(?, ?, ?)", values).df().iloc[0].rename(name)
+
+    def yearly_returns(self, name: str) -> "pd.DataFrame":
+        """As `period_return`, for each calendar year."""
+        with opened(self._home) as connection:
+            return connection.execute("from yearly_returns(?)", [_holding(connection, name, None)]).df()
 
     def plot_history(
         self,

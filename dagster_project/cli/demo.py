@@ -4,14 +4,18 @@ import shlex
 import shutil
 import sys
 
+import numpy as np
+
 from dagster_project.cli.display import say
 from dagster_project.cli.sql import show_result
 from dagster_project.cli.write_commands import build
 from dagster_project.outputs.examples import example
 from dagster_project.queries import header_of
 from dagster_project.read_options import ReadOptions
+from dagster_project.simulation.curve_history import true_term_premium_pct
 from dagster_project.simulation.market_files import write_market
 from dagster_project.simulation.planted import Planted
+from dagster_project.simulation.rates import Rates
 from dagster_project.simulation.simulated_market import Market
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
@@ -46,6 +50,7 @@ def _simulate(warehouse: Warehouse) -> None:
 def build_demo(home: Home) -> None:
     build(home, "demo", _simulate, lists_tables=False)
     planted = Planted()
+    premium_pct = true_term_premium_pct(Rates(planted), [np.datetime64(planted.last_day)], 10)[0]
     truths = {
         "curves": "",
         "richness_by_bucket": f"Planted: about {planted.richness_bp:g} bp at the front, falling with maturity, "
@@ -55,6 +60,7 @@ def build_demo(home: Home) -> None:
         f"and {planted.gamma0_bp:g} bp more over the duration.",
         "breakevens": f"Planted: {planted.breakeven_pct:g}%, with TIPS {planted.tips_cheapness_bp:g} bp cheap.",
         "cheapest_to_deliver": f"Planted: a spread of {planted.implied_repo_spread_bp:g} bp.",
+        "term_premium_change": f"Planted: a premium of {premium_pct:.2f}% on the last day.",
     }
     with open_published(home) as connection:
         for name, truth in truths.items():

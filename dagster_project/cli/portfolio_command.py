@@ -73,7 +73,7 @@ def _cells(frame: pd.DataFrame) -> list[list[Any]]:
 def _table(frame: pd.DataFrame) -> None:
     """Dollars are whole, and a column of nothing is left out."""
     frame = frame.loc[:, (frame.fillna(0) != 0).any()]
-    dollars = {name: frame[name].round().astype("Int64") for name in frame if str(name).endswith("_usd")}
+    dollars = {name: frame[name].round().astype("Int64") for name in frame.columns if name.endswith("_usd")}
     say()
     show_table(list(frame.columns), _cells(frame.assign(**dollars).round(3)))
 
@@ -170,7 +170,7 @@ def show_portfolio(
     with open_published(home) as connection:
         if is_outdated(connection):
             raise TsydbError(OUTDATED)
-        portfolio = value_holdings(partial(nullcontext, connection), file, **reading)
+        portfolio = value_holdings(lambda: nullcontext(connection), file, **reading)
         sheets = _sheets(portfolio, shifts, replay, since)
     label = " (SIMULATED DATA)" * home.is_simulated
     if output:

@@ -70,6 +70,7 @@ _LINES = {
         "excess spread {excess_spread_bp:+.1f} bp",
     ),
     "Carry": ("{carry_bp:+.1f} bp over three months", "roll-down {roll_down_bp:+.1f} bp"),
+    "Return": ("{return_pct:+.3f}% on the day", "{return_caveat}"),
     "Caveat": ("{caveat}",),
 }
 _RANKS = ("on the run", "first off the run", "second off the run", "third off the run")
@@ -96,7 +97,7 @@ def _table(connection: DuckDBPyConnection, query: str, first_heading: str, **par
 
 def show_security(home: Home, name: str, date: dt.date | None) -> None:
     with open_published(home) as connection:
-        if is_outdated(connection):
+        if is_old := is_outdated(connection):
             warn(f"Warning: {OUTDATED}")
         cusip = find_cusip(connection, name, date)
         [terms] = connection.execute("from securities where cusip = ?", [cusip]).to_arrow_table().to_pylist()
@@ -123,5 +124,7 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
         for (reason,) in run(connection, "show/gaps", cusip=cusip, date=day).fetchall():
             say_line("Missing", reason)
         _table(connection, "show/standing", "its last year", cusip=cusip, date=day)
+        if not is_old:
+            _table(connection, "show/returns", "total return, last", cusip=cusip, date=day)
         _table(connection, "show/futures", "deliverable into", cusip=cusip, date=day)
         _table(connection, "show/auctions", "auction", cusip=cusip, date=date or day)

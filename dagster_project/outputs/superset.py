@@ -20,7 +20,12 @@ from dagster_project.store.disk import replacing
 from dagster_project.store.home import Home
 from dagster_project.store.home_guard import refuse_in_a_home
 
-_ROWS = (("curves", "rich_and_cheap"), ("securities", "richness"), ("frns", "on_the_run_premia"))
+_ROWS = (
+    ("curves", "rich_and_cheap"),
+    ("securities", "richness"),
+    ("frns", "on_the_run_premia"),
+    ("index_levels",),
+)
 _CHARTS = [name for row in _ROWS for name in row]
 Config = dict[str, Any]
 
@@ -154,7 +159,7 @@ class _Bundle:
                 meta = {
                     "chartId": _CHARTS.index(name) + 1,
                     "uuid": self._id("chart", name),
-                    "width": 6,
+                    "width": 12 // len(names),
                     "height": 50,
                 }
                 position[chart] = {

@@ -13,7 +13,8 @@ where
         )
     )
     and gaps.table_name in (
-        'bond_analytics', 'richness', 'curve_residuals', 'relative_value', 'frn_spreads', 'tips_analytics'
+        'bond_analytics', 'richness', 'curve_residuals', 'relative_value', 'frn_spreads', 'tips_analytics',
+        'security_returns'
     )
     and not regexp_matches(gaps.reason, 'kept out|no fixed yield')
 order by line

@@ -24,7 +24,7 @@ def open_report(warehouse, page, tmp_path, *options):
 def test_the_report_draws_every_chart_from_itself_alone(demo, browser, tmp_path):
     trouble = open_report(demo, browser, tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 15e6
-    assert browser.locator(".chart:has(.trace)").count() == 16
+    assert browser.locator(".chart:has(.trace)").count() == 18
     for chart in browser.locator(".chart:has(.trace)").all():
         assert chart.evaluate("chart => chart.data.length <= chart.layout.colorway.length"), "a colour repeats"
     assert browser.locator("#replications tr").count() == 1 + demo.value(

@@ -17,7 +17,7 @@ def test_every_chart_and_filter_has_its_rows_through_the_dashboards_own_address(
     )
     assert "SIMULATED" in dashboard["dashboard_title"]
     placed = [part["meta"] for name, part in dashboard["position"].items() if name.startswith("CHART")]
-    assert len(placed) == 6
+    assert len(placed) == 7
     with engine.connect() as connection:
         day = connection.exec_driver_sql(
             f"select max(day) from ({files['datasets/tsydb/days.yaml']['sql']})"

@@ -75,3 +75,17 @@ def test_a_strips_fund_is_valued_at_its_own_prices_and_says_so(real, reference, 
     }
     assert set(found.unmatched.reason) <= {"cash"}
     assert any("the file's is used" in caveat for caveat in found.caveats)
+
+
+def test_the_return_since_a_day_is_the_gain_in_value_where_nothing_was_paid(demo):
+    db, start, end = tsydb.connect(demo.home), "2024-06-04", "2024-06-25"
+    faces = {
+        db.security(name, start).cusip: face for name, face in {"10y": 3e6, "30y": -1e6, "5y tips": 1e6}.items()
+    }
+    before, after = (db.portfolio(faces, day) for day in (start, end))
+    total = after.returns_since(start).iloc[-1]
+    assert total.gain_usd == approx(after.market_value_usd - before.market_value_usd)
+    assert total.return_pct == approx(100 * (after.market_value_usd / before.market_value_usd - 1))
+    newest = db.portfolio({"2y": 1e6, "10y": 1e6}, end).returns_since("2024-05-20")
+    assert newest.return_pct.isna().tolist() == [True, False, False]
+    assert "it leaves out" in newest.caveat.iloc[-1]

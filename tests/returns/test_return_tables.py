@@ -1,9 +1,12 @@
 """Returns in the simulated market, and after late and corrected prices."""
 
+import re
+
 import pandas as pd
 import pytest
 from pytest import approx
 
+import tsydb
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
 from dagster_project.simulation.true_returns import planted_return_pct
@@ -62,3 +65,14 @@ def test_late_and_corrected_prices_give_the_levels_of_a_rebuild(empty, small_mar
     )
     assert empty.value(level) == approx(before - 0.01, abs=0.002)
     assert_same_as_rebuilt(empty)
+
+
+def test_python_and_show_give_the_planted_return_by_any_name(demo, market):
+    db = tsydb.connect(demo.home)
+    bill = db.security("1y", START)
+    planted = planted_return_pct(market, bill.cusip, START, END)
+    assert db.period_return("1y", START, END).return_pct == approx(planted, abs=0.02)
+    assert db.yearly_returns("10Y").year.tolist() == [2022, 2023, 2024]
+    shown = demo.run("show", bill.cusip, "--date", END).out
+    [(since, last_month)] = re.findall(r"^month +(\S+) +(\S+)", shown, re.MULTILINE)
+    assert float(last_month) == approx(planted_return_pct(market, bill.cusip, since, END), abs=0.02)

@@ -22,6 +22,7 @@ from dagster_project.store.home_guard import refuse_in_a_home
 
 _SECTIONS = {
     "Curves": ("zero_curves", "rich_and_cheap"),
+    "Returns and term premia": ("index_levels", "term_premium"),
     "Richness": ("richness_by_bucket", "dollar_richness"),
     "Floating rate notes": ("frn_excess_spreads", "frn_cost"),
     "On the run": ("convenience_yields", "auction_cycle"),
