@@ -33,7 +33,8 @@ _TOTALS = {
         "spread DV01 of FRNs ${spread_dv01_usd:,.0f}",
     ),
     "Carry": ("${carry_usd:,.0f} over three months", "roll-down ${roll_down_usd:,.0f}"),
-    "Richness": ("{richness_bp:+.1f} bp rich to swaps", "{residual_bp:+.1f} bp cheap to the Treasury curve"),
+    "Richness": ("{richness_bp:+.1f} bp against the riskfree curve (positive is rich)",),
+    "Cheapness": ("residual {residual_bp:+.1f} bp from the Treasury curve",),
     "Payments": ("${next_year_usd:,.0f} in the next twelve months",),
     "Return": ("{return_pct:+.3f}%", "${gain_usd:,.0f} since {since}"),
 }

@@ -8,6 +8,8 @@ select
     round(avg(excess_spread_bp), 1) as excess_spread_bp,
     round(avg(premium_bp), 1) as stability_premium_bp
 from frn_premium_indexes
-where benchmark = 'note' and date between coalesce($start::date, '-infinity') and coalesce($end::date, 'infinity')
+where
+    benchmark = 'note'
+    and date between coalesce($start::date, '-infinity') and coalesce($end::date, 'infinity')
 group by year
 order by year

@@ -1,4 +1,4 @@
--- The last days of one or several securities, newest first. A benchmark is whichever issue held the title that day.
+-- The last days of one or several securities, newest first. A benchmark is each day's holder of the title.
 -- A bill's price is its discount rate, and a TIPS's yield is real. Without a start, it gives 20 days.
 -- security: 10y
 -- days: none

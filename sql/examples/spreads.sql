@@ -1,5 +1,5 @@
 -- A spread such as 2s10s, or a butterfly such as 2s5s10s, newest first. Without a start, it gives 20 days.
--- The yields are those of the benchmarks, which jump at each roll, or with yields=constant Treasury's par yields.
+-- The yields are the benchmarks', which jump at each roll, or with yields=constant Treasury's par yields.
 -- A butterfly's wings have equal risk, or with weights=risk the shares that also make it cost nothing.
 -- tenors: 2s10s
 -- yields: benchmarks

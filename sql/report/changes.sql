@@ -5,7 +5,8 @@ with benchmarks as (
         on_the_run.tenor_years as run_tenor_years,
         bond_analytics.*
     from on_the_run
-    inner join bond_analytics on on_the_run.date = bond_analytics.date and on_the_run.cusip = bond_analytics.cusip
+    inner join bond_analytics
+        on on_the_run.date = bond_analytics.date and on_the_run.cusip = bond_analytics.cusip
     where on_the_run.run_rank = 0
 ),
 
@@ -15,7 +16,8 @@ slopes as (
         pairs.name,
         short.tenor_years as short_years,
         100 * (long.par_yield_pct - short.par_yield_pct) as slope_bp
-    from (values ('3m10y', '3M', '10Y'), ('2s10s', '2Y', '10Y'), ('5s30s', '5Y', '30Y')) as pairs (name, near, far)
+    from (values ('3m10y', '3M', '10Y'), ('2s10s', '2Y', '10Y'), ('5s30s', '5Y', '30Y'))
+        as pairs (name, near, far)
     inner join par_yields as short on pairs.near = short.tenor
     inner join par_yields as long on pairs.far = long.tenor and short.date = long.date
 ),
