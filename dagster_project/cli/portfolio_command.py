@@ -173,6 +173,9 @@ def show_portfolio(
             raise TsydbError(OUTDATED)
         portfolio = value_holdings(lambda: nullcontext(connection), file, **reading)
         sheets = _sheets(portfolio, shifts, replay, since)
+    if portfolio.positions.empty:
+        first = portfolio.unmatched.iloc[0]
+        raise TsydbError(f"none of its holdings could be valued; row {first.row_number}: {first.reason}")
     label = " (SIMULATED DATA)" * home.is_simulated
     if output:
         _write(sheets, output, f"{file.name} on {portfolio.date}{label}")

@@ -8,8 +8,6 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 import pricing
-from dagster_project.errors import RefusedError
-from dagster_project.feeds.users.holdings import UNITS
 from dagster_project.queries import run
 from pricing.flows import later_flows
 from pricing.relative_value import KEY_RATE_YEARS, term_rate_pct
@@ -17,8 +15,9 @@ from pricing.relative_value import KEY_RATE_YEARS, term_rate_pct
 KEY_COLUMNS = [f"dv01_{'6m' if years < 1 else f'{years}y'}_usd" for years in KEY_RATE_YEARS]
 REAL_KEY_COLUMNS = [f"real_{name}" for name in KEY_COLUMNS]
 _HORIZON_DAYS, _RESET_YEARS = 91, 7 / 365
+UNTIL_ISSUE = pd.Timedelta(days=21)  # the longest that a security trades before it is issued
 _FROM_CURVE = "it has no price, and is valued on the Treasury curve, which can be 2% off for long STRIPS"
-_FROM_FILE = "the warehouse has no price for it, so the file's is used"
+FROM_FILE = "the warehouse has no price for it, so the file's is used"
 
 
 class Market(NamedTuple):
@@ -84,10 +83,11 @@ def priced(
     accrued = rows.frn_accrued_interest.where(rows.security_type == "frn", flows.accrued_interest)
     is_nominal = rows.security_type.isin(["bill", "note", "bond", "strip"])
     # A price in a file may be that of a $1,000 bond, or of a dollar.
-    files_price = rows.file_price.where(rows.file_price.between(3, 250) & is_files_day)
+    fair = pricing.fair_price(flows, market.nominal, market.day)
+    is_likely = rows.file_price.between(3, 250) & ~((rows.file_price / fair - 1).abs() > 0.2)
     for source, price, caveat in (
-        ("file", files_price, _FROM_FILE),
-        ("curve", pricing.fair_price(flows, market.nominal, market.day), _FROM_CURVE),
+        ("file", rows.file_price.where(is_likely & is_files_day), FROM_FILE),
+        ("curve", fair, _FROM_CURVE),
     ):
         is_filled = is_nominal & rows.clean_price.isna() & np.isfinite(price)
         rows["clean_price"] = rows.clean_price.mask(is_filled, price)
@@ -95,6 +95,8 @@ def priced(
     rows = rows.assign(accrued_interest=accrued, full_price=(rows.clean_price + accrued) * rows.index_ratio)
     for is_unvalued, reason in (
         (rows.quantity.isna(), "it has no face amount"),
+        ((own.maturity_date - rows.maturity_date).dt.days.abs() > 5, "its CUSIP and its maturity disagree"),
+        (rows.issue_date > rows.settlement_date + UNTIL_ISSUE, f"it had not been issued by {market.day}"),
         (rows.maturity_date <= rows.settlement_date, "it has matured by settlement"),
         (rows.is_callable.fillna(False).astype(bool), "it is callable"),
         (rows.clean_price.isna(), f"it has no price on {market.day}"),
@@ -102,37 +104,6 @@ def priced(
     ):
         rows.loc[is_unvalued & rows.reason.isna(), "reason"] = reason
     return rows
-
-
-def _nearest_unit(ratio: float) -> float | None:
-    return next((unit for unit in (1e-6, 1e-3, 1, 100, 1e3, 1e6) if 0.6 < ratio / unit < 1.6), None)
-
-
-def in_dollars(rows: pd.DataFrame, heading: str, stated: float | None, given: str | None) -> pd.DataFrame:
-    """Adds `par_usd`. The user settles its unit, or else the file's own market values, or else its heading."""
-    ratios = (100 * rows.file_value_usd / (rows.quantity * rows.full_price))[rows.reason.isna()].abs().dropna()
-    implied = _nearest_unit(ratios.median()) if len(ratios) else stated
-    unit = UNITS[given] if given else implied
-    if rows.reason.isna().any() and (not unit or unit < 1 or (not given and stated not in (None, 1, unit))):
-        evidence = (
-            "the file's market values do not settle it" if len(ratios) else "it has no market values to tell by"
-        )
-        raise RefusedError(
-            f"its column {heading!r} may be in dollars or in thousands, and {evidence}; "
-            "give --face-unit dollars, thousands or millions"
-        )
-    rows = rows.assign(par_usd=rows.quantity * (unit or stated or np.nan))
-    return rows.assign(
-        file_value_usd=rows.file_value_usd * (unit / implied if unit and implied and len(ratios) else 1)
-    )
-
-
-def at_files_values(rows: pd.DataFrame) -> pd.DataFrame:
-    """For STRIPS that are on the curve, where the file gives a market value and no price."""
-    price = 100 * rows.file_value_usd / rows.par_usd
-    is_given = (rows.price_source == "curve") & (rows.coupon_pct == 0) & price.between(3, 110)
-    rows.loc[is_given, ["price_source", "caveat"]] = "file", _FROM_FILE
-    return rows.assign(**{name: rows[name].mask(is_given, price) for name in ("clean_price", "full_price")})
 
 
 def _floaters(rows: pd.DataFrame, repo_pct: Any) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from dagster_project.feeds.reading import cells, limits
 from dagster_project.feeds.reading.clues import clues_in
 from dagster_project.feeds.reading.table import Context
 from dagster_project.feeds.users.holdings import UNITS, holdings_table, read_holdings
-from dagster_project.portfolio import positions
+from dagster_project.portfolio import positions, reconciling
 from dagster_project.portfolio.identify import identified
 from dagster_project.portfolio.whole import Portfolio
 from dagster_project.queries import run
@@ -27,8 +27,8 @@ Holdings = str | Path | pd.DataFrame | Mapping[str, float]
 
 def _content(holdings: Holdings) -> tuple[bytes, str]:
     """And its name. A frame or a dictionary goes through the same reader as a file."""
-    if isinstance(holdings, Mapping):
-        holdings = pd.DataFrame({"name": list(holdings), "par_usd": list(holdings.values())})
+    if isinstance(holdings, Mapping | pd.Series):
+        holdings = pd.DataFrame(list(holdings.items()), columns=["name", "par_usd"])
     if isinstance(holdings, pd.DataFrame):
         return holdings.to_csv(index=any(holdings.index.names)).encode(), ""
     path = Path(holdings).expanduser()
@@ -57,8 +57,10 @@ def _priced_day(connection: DuckDBPyConnection, wanted: dt.date | None, notes: l
 
 
 def _unmatched(rows: pd.DataFrame, valued_usd: float) -> pd.DataFrame:
-    """At the file's own values. Cash without one is worth its amount."""
-    value = rows.file_value_usd.fillna(rows.par_usd.where(rows.reason == "cash"))
+    """At the file's own values. Cash without one is worth its amount, and a zero tells no size."""
+    value = rows.file_value_usd.mask((rows.file_value_usd == 0) & (rows.quantity != 0)).fillna(
+        rows.par_usd.where(rows.reason == "cash")
+    )
     listed = rows[["row_number", "name", "cusip", "par_usd"]].assign(market_value_usd=value)
     return listed.assign(share_pct=100 * value / (valued_usd + value.abs().sum()), reason=rows.reason)
 
@@ -77,6 +79,8 @@ def value_holdings(
     try:
         table = holdings_table(content, Context(reading, clues_in(name, reading.date_order), clock.today()))
         rows = read_holdings(table)
+        if rows.empty:
+            raise RefusedError("it has only totals")
         about, notes = dict(rows.attrs), [f"In the file, {note}." for note in table.notes]
         for theirs in (*reading.columns.values(), *reading.ignore):
             if cells.header_name(theirs) not in map(cells.header_name, table.header):
@@ -87,11 +91,15 @@ def value_holdings(
             market, is_files_day = positions.market_on(connection, day), date in (None, about["date"])
             rows = identified(connection, table, rows, known, day)
             rows = positions.priced(connection, rows, known, market, is_files_day=is_files_day)
-        rows = positions.in_dollars(rows, about["heading"], about["unit"], face_unit)
+        rows = reconciling.in_dollars(rows, about["heading"], about["unit"], face_unit)
     except RefusedError as error:
         raise RefusedError(f"{name or 'the list of holdings'} was refused: {error}") from error
-    rows = positions.at_files_values(rows) if is_files_day else rows
-    rows["name"] = [own[0] if own else label for own, label in zip(rows.names, rows.label, strict=True)]
+    rows = reconciling.without_inflation(rows, about["heading"])
+    rows = reconciling.at_files_values(rows) if is_files_day else rows
+    rows = reconciling.checked(rows, is_same_day=is_files_day if about["date"] else None)
+    rows["name"] = [
+        own[0].strip("'") if own else label for own, label in zip(rows.names, rows.label, strict=True)
+    ]
     valued = positions.measured(rows[rows.reason.isna()], market)
     unmatched = _unmatched(rows[rows.reason.notna()], valued.market_value_usd.abs().sum())
     return Portfolio(day, unmatched.reset_index(drop=True), valued, market, opened, notes)

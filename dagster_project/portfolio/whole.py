@@ -175,6 +175,8 @@ class Portfolio:
         return payments_by_month(self._rows)
 
     def _change(self, shifts: Any, keys: Any, *, is_real: bool) -> float:
+        if not np.isfinite(shifts).all():
+            raise UsageError("a shift must be a number of basis points")
         rows = self._rows[(self._rows.security_type == "tips") == is_real]
         fixed, floating = rows[rows.security_type != "frn"], rows[rows.security_type == "frn"]
         curve = risk_curve(self._market, is_real=is_real)

@@ -147,6 +147,14 @@ def test_a_hedge_has_a_dv01_and_no_yield(value):
         "Symbol,Quantity,Market Value\n91282CKQ3,1000,1040000\n",
         "Symbol,Quantity,Market Value\n91282CKQ3,1000000,1040000\n",
         "cusip,side,face\n91282CKQ3,Long,3000000\n91282CKQ3,Short,2000000\n",
+        "cusip,par,L/S\n91282CKQ3,3000000,L\n91282CKQ3,2000000,S\n",
+        "cusip,par,market value\n91282CKQ3,3000000,3120000\n91282CKQ3,2000000,-2080000\n",
+        "Holdings (in thousands of dollars)\ncusip,par\n91282CKQ3,1000\n",
+        "cusip,Par (bn)\n91282CKQ3,0.001\n",
+        "cusip,current face,par value\n91282CKQ3,,1000000\n",
+        "fund,cusip,par\nTotal Bond,91282CKQ3,1000000\nTotal,,1000000\n",
+        "level,cusip,par\nSummary,91282CKQ3,1000000\nLot,91282CKQ3,600000\nLot,91282CKQ3,400000\n",
+        "Symbol,Qty (Quantity),Mkt Val (Market Value),Type\n91282CKQ3,1000,1040000,Cash\n",
     ],
 )
 def test_one_million_of_a_note_however_it_is_written(value, text):
@@ -164,7 +172,12 @@ def test_a_frame_is_read_as_a_file_is(value):
     ("text", "advice", "options"),
     [
         ("cusip,quantity\n91282CKQ3,1000\n", "--face-unit", {"face_unit": "thousands"}),
-        ("cusip,qty,mv\n91282CKQ3,1000,30000\n", "--face-unit", {"face_unit": "thousands"}),
+        ("cusip,par (M)\n91282CKQ3,1\n", "--face-unit", {"face_unit": "millions"}),
+        (
+            "date,cusip,par\n2024-08-27,91282CKQ3,6e5\n2024-08-28,91282CKQ3,4e5\n",
+            "2 dates",
+            {"ignore": ["date"]},
+        ),
         ("cusip,held\n91282CKQ3,1000000\n", "--column par_usd=THEIRS", {"columns": {"par_usd": "held"}}),
         ("cusip,par,way\n91282CKQ3,1000000,long\n", "--column side=", {"columns": {"side": "way"}}),
     ],
@@ -216,3 +229,51 @@ def test_the_caveat_of_a_price_reaches_the_total(value, tables):
 def test_a_day_without_prices_is_not_given_another_days(value):
     with pytest.raises(TsydbError, match=f"no prices of 2024-09-04; .* such as {DAY}"):
         value(f"date,cusip,par\n2024-09-04,{NOTE.cusip},100\n")
+
+
+@pytest.mark.parametrize(
+    ("row", "reason"),
+    [
+        ("Apple Inc,,4.375,2034-05-15,1000000,", "not a U.S. Treasury's"),
+        ("Treasury Corp of Victoria,,4.375,2034-05-15,1000000,", "not a U.S. Treasury's"),
+        ("Reverse repo,91282CKQ3,,,1000000,1000000", "a derivative or a repo"),
+        ("US Treasury,91282CKQ3,,,25,26000", "would be worth $26,"),
+        ("US Treasury,91282CKQ3,2.375,2051-05-15,1000000,", "its CUSIP and its maturity disagree"),
+    ],
+)
+def test_what_only_resembles_a_treasury_is_not_valued_as_one(value, row, reason):
+    half = "US Treasury,,4.375,2034-05-15,500000,520000\n"
+    found = value(f"issuer,cusip,coupon,maturity,par,market value\n{half}{half}{row}\n")
+    assert found.market_value_usd == approx(NOTE_USD)
+    assert reason in found.unmatched.reason[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("cusip,par\n91282CKQ3,5\nShort positions,\n912810SX7,7\n", "may head short positions"),
+        ("cusip,par\n91282CKQ3,5\ncusip,par ($000)\n912810SX7,7\n", "heads another table"),
+        ("cusip,qty,mv\n91282CKQ3,1000,30000\n", "market values do not settle it"),
+    ],
+)
+def test_a_file_that_could_mean_something_else_is_refused(value, text, cause):
+    with pytest.raises(RefusedError, match=cause):
+        value(text)
+
+
+def test_inflation_counts_once_whether_the_face_includes_it_or_not(value):
+    worth = 1.02e4 * (100.5 + LINKER.accrued(SETTLES))
+    for face in (1_000_000, 1_020_000):
+        found = value(f"cusip,par,market value\n{LINKER.cusip},{face},{worth:.0f}\n")
+        assert found.market_value_usd == approx(worth)
+    assert "taken to include inflation" in found.caveats[0]
+    assert "may include inflation" in value(f"cusip,current face\n{LINKER.cusip},1020000\n").unmatched.reason[0]
+
+
+def test_a_value_far_from_the_files_own_has_a_caveat(value):
+    assert "over 5% from ours" in value("cusip,par,market value\n91282CKQ3,1000000,950000\n").caveats[0]
+
+
+def test_a_security_is_not_valued_before_its_time(value, tables):
+    Bond("91282CLW9", 4.25, "2024-11-15", "2034-11-15").give(tables, label="next")
+    assert list(value({"91282CLW9": 1e6}).unmatched.reason) == [f"it had not been issued by {DAY}"]

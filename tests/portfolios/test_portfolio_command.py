@@ -80,7 +80,8 @@ def test_a_strips_fund_is_valued_at_its_own_prices_and_says_so(real, reference, 
 def test_the_return_since_a_day_is_the_gain_in_value_where_nothing_was_paid(demo):
     db, start, end = tsydb.connect(demo.home), "2024-06-04", "2024-06-25"
     faces = {
-        db.security(name, start).cusip: face for name, face in {"10y": 3e6, "30y": -1e6, "5y tips": 1e6}.items()
+        db.security(name, start).cusip: face
+        for name, face in {"10y": 3e6, "30y": -1e6, "10y tips": 1e6}.items()
     }
     before, after = (db.portfolio(faces, day) for day in (start, end))
     total = after.returns_since(start).iloc[-1]
