@@ -5,10 +5,10 @@ import textwrap
 from dagster_project.cli.display import count, say, show_table
 from dagster_project.errors import TsydbError
 from dagster_project.outputs import health
-from dagster_project.outputs.staleness import SOURCES, Freshness
 from dagster_project.store.connections import open_published
 from dagster_project.store.home import Home
 from dagster_project.store.run_log import RunLog
+from dagster_project.store.staleness import SOURCES, Freshness
 
 _SHOWN, _WIDTH = 10, 100
 

@@ -8,14 +8,6 @@ from duckdb import DuckDBPyConnection
 from dagster_project import clock, queries
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs.disk_room import shortage_of_room
-from dagster_project.outputs.staleness import (
-    DEFAULT_SETTINGS,
-    SOURCES,
-    Freshness,
-    day_after_the_end,
-    freshness,
-    market_days_between,
-)
 from dagster_project.settings import Settings, read_settings
 from dagster_project.store.archive.archive_log import Arrived, Withdrawn, read_events
 from dagster_project.store.archive.download_state import DownloadState, failure_line
@@ -25,6 +17,14 @@ from dagster_project.store.connections import OUTDATED, is_outdated, open_publis
 from dagster_project.store.home import Home
 from dagster_project.store.publishing.kept_files import kept_files
 from dagster_project.store.run_log import RunLog
+from dagster_project.store.staleness import (
+    DEFAULT_SETTINGS,
+    SOURCES,
+    Freshness,
+    day_after_the_end,
+    freshness,
+    market_days_between,
+)
 
 _TROUBLES = {
     "refused_files": "Refused files. Mend each and load it again, or dismiss it with tsydb withdraw LOAD_ID:",

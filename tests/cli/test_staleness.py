@@ -14,10 +14,10 @@ from dagster_project.assets.market.freshness import optional_feeds_are_fresh
 from dagster_project.definitions import defs
 from dagster_project.feeds.publishers.fetchers import FETCHERS
 from dagster_project.outputs.health import SOURCES
-from dagster_project.outputs.staleness import freshness, tables_of
 from dagster_project.read_options import Feed
 from dagster_project.settings import Settings
 from dagster_project.store.home import Home
+from dagster_project.store.staleness import freshness, tables_of
 from dagster_project.store.warehouse import open_warehouse
 from dagster_project.store.working.ddl import raw_tables, to_sql
 from models import meta

@@ -74,7 +74,13 @@ def test_the_ui_learns_what_a_command_has_published_once(small, monkeypatch):
         assert told[dg.AssetKey("prices")].metadata["dagster/row_count"].value == small.value(
             "select count(*) from prices"
         )
-        assert len(events) - len(told) == small.value("select count(*) from meta.checks")
+        checks = {
+            event.asset_check_key: event for event in events if isinstance(event, dg.AssetCheckEvaluation)
+        }
+        assert set(checks) == {
+            key for key in defs.resolve_asset_graph().asset_check_keys if key.asset_key in told
+        }
+        assert checks[dg.AssetCheckKey(dg.AssetKey("prices"), "is_fresh")].description.startswith("stale")
         instance.report_runless_asset_event(told[dg.AssetKey("published")])
         assert isinstance(published_by_commands(dg.build_sensor_context(instance=instance)), dg.SkipReason)
 
@@ -118,4 +124,4 @@ def test_the_method_version_covers_what_tables_are_made_with_and_no_commands_que
     )
     imported = set(re.findall(r"from dagster_project(?:\.| import )(\w+)", text))
     inert = {"store", "feeds", "outputs", "errors", "clock", "queries"}
-    assert imported - inert == {"engine", "inputs", "regressions", "replications"}
+    assert imported - inert == {"assets", "engine", "inputs", "regressions", "replications"}

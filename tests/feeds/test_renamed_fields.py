@@ -8,8 +8,8 @@ import pytest
 
 from dagster_project.feeds.file_reader import read_file
 from dagster_project.feeds.publishers.fetchers import FETCHERS
-from dagster_project.outputs.staleness import SOURCES, freshness
 from dagster_project.read_options import ReadOptions
+from dagster_project.store.staleness import SOURCES, freshness
 from tests.support.fetching import fetch, known, status
 from tests.support.reading import frame
 from tests.support.replica import Reply

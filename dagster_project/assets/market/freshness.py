@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from dagster_project import clock
-from dagster_project.engine.table_assets import asset_key
-from dagster_project.outputs.staleness import SOURCES, day_after_the_end, freshness, tables_of
+from dagster_project.engine.feed_checks import check_key, freshness_result
+from dagster_project.store.staleness import SOURCES
 from dagster_project.store.warehouse import Warehouse
 from models.freshness_rule import FreshnessRule
 
@@ -17,31 +16,18 @@ def _description(source: FreshnessRule) -> str:
     return f"At most {source.allowed_lag} market days before today are missing."
 
 
-def _result(warehouse: Warehouse, source: FreshnessRule, key: dg.AssetCheckKey) -> dg.AssetCheckResult:
-    today = day_after_the_end(warehouse.connection, warehouse.home) or clock.today()
-    found = freshness(warehouse.connection, source, today, warehouse.settings)
-    failures = warehouse.downloads.failures
-    causes = [failures[name] for name in source.downloads if name in failures]
-    if source.is_essential:  # CDS quotes have no free source, so most homes never have any
-        passed = found.state == "fresh" or (source.name, found.state) == ("cds", "missing")
-    else:
-        passed = not found.is_overdue
-    return dg.AssetCheckResult(
-        asset_key=key.asset_key,
-        check_name=key.name,
-        passed=passed,
-        severity=dg.AssetCheckSeverity.WARN,
-        description=". ".join(filter(None, [found.state, *causes, found.advice])),
-        metadata={"last_date": str(found.last_date), "market_days_behind": found.days_behind},
+def _result(warehouse: Warehouse, source: FreshnessRule) -> dg.AssetCheckResult:
+    return freshness_result(
+        source, warehouse.connection, warehouse.home, warehouse.settings, warehouse.downloads.failures
     )
 
 
 def _essential_check(source: FreshnessRule) -> dg.AssetChecksDefinition:
-    key = dg.AssetCheckKey(dg.AssetKey(tables_of(source)[0].name), "is_fresh")
+    key = check_key(source)
 
     @dg.asset_check(asset=key.asset_key, name=key.name, additional_deps=_DAYS, description=_description(source))
     def is_fresh(warehouse: dg.ResourceParam[Warehouse]) -> dg.AssetCheckResult:
-        return _result(warehouse, source, key)
+        return _result(warehouse, source)
 
     return is_fresh
 
@@ -49,14 +35,7 @@ def _essential_check(source: FreshnessRule) -> dg.AssetChecksDefinition:
 freshness_checks = [_essential_check(source) for source in SOURCES if source.is_essential]
 
 
-def _optional_key(source: FreshnessRule) -> dg.AssetCheckKey:
-    table = tables_of(source)[0]
-    return dg.AssetCheckKey(
-        dg.AssetKey(table.name) if source.days else asset_key(table), f"{source.name}_is_fresh"
-    )
-
-
-_OPTIONAL = {_optional_key(source): source for source in SOURCES if not source.is_essential}
+_OPTIONAL = {check_key(source): source for source in SOURCES if not source.is_essential}
 
 
 @dg.multi_asset_check(
@@ -73,4 +52,4 @@ def optional_feeds_are_fresh(
 ) -> Iterator[dg.AssetCheckResult]:
     """In one step, since a step costs more than a check."""
     for key in context.selected_asset_check_keys:
-        yield _result(warehouse, _OPTIONAL[key], key)
+        yield _result(warehouse, _OPTIONAL[key])
