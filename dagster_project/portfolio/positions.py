@@ -66,7 +66,7 @@ def priced(
 ) -> pd.DataFrame:
     """Adds terms, `clean_price` and `full_price`, or a `reason`. A file's prices count on its own day."""
     own = rows[["coupon_pct", "maturity_date"]]
-    quotes = run(connection, "portfolios/market_day", date=market.day).df().set_index("cusip")
+    quotes = run(connection, "holdings/market_day", date=market.day).df().set_index("cusip")
     rows = rows.drop(columns=own.columns).join(known.join(quotes), on="cusip")
     is_strip = rows.is_strip.astype(bool)
     rows = rows.assign(

@@ -1,5 +1,7 @@
 """Settles what each quantity counts, and holds our values against the file's own."""
 
+from statistics import median_low
+
 import numpy as np
 import pandas as pd
 
@@ -24,7 +26,7 @@ def _their_share(rows: pd.DataFrame, amounts: str) -> "pd.Series[float]":
 def in_dollars(rows: pd.DataFrame, heading: str, stated: float | None, given: str | None) -> pd.DataFrame:
     """Adds `par_usd`. The user settles its unit, or else the file's own market values, or else its heading."""
     ratios = _their_share(rows, "quantity").replace([0, np.inf], np.nan).dropna()
-    implied = _nearest_unit(ratios.quantile(0.5, interpolation="lower")) if len(ratios) else stated
+    implied = _nearest_unit(median_low(ratios)) if len(ratios) else stated
     unit = UNITS[given] if given else implied
     if rows.reason.isna().any() and (not unit or unit < 1 or (not given and stated not in (None, 1, unit))):
         evidence = (
@@ -73,7 +75,7 @@ def at_files_values(rows: pd.DataFrame) -> pd.DataFrame:
 
 def checked(rows: pd.DataFrame, *, is_same_day: bool | None) -> pd.DataFrame:
     """A row that the file values quite otherwise is not what we take it for. None is for an undated file."""
-    apart = np.abs(np.log(_their_share(rows, "par_usd").clip(lower=1e-12)))
+    apart = _their_share(rows, "par_usd").clip(lower=1e-12).map(np.log).abs()
     years = (rows.maturity_date - rows.settlement_date).dt.days / 365
     is_other = apart > _MOST_APART_SAME_DAY + (0 if is_same_day else _MOST_APART_A_YEAR * years)
     ours = (rows.par_usd * rows.full_price / 100)[is_other]

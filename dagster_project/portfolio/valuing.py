@@ -87,7 +87,7 @@ def value_holdings(
                 raise RefusedError(f"it has no column {theirs!r}")
         with opened() as connection:
             day = _priced_day(connection, date or about["date"], notes)
-            known = run(connection, "portfolios/known_securities").df().set_index("cusip")
+            known = run(connection, "holdings/known_securities").df().set_index("cusip")
             market, is_files_day = positions.market_on(connection, day), date in (None, about["date"])
             rows = identified(connection, table, rows, known, day)
             rows = positions.priced(connection, rows, known, market, is_files_day=is_files_day)

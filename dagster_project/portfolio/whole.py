@@ -218,9 +218,7 @@ class Portfolio:
             raise UsageError(f"{first} is after the portfolio's date, {self.date}")
         with self._open() as connection:
             cusips = rows.cusip.dropna().unique().tolist()
-            earned = run(
-                connection, "portfolios/returns_since", cusips=cusips, start=first, date=self.date
-            ).df()
+            earned = run(connection, "holdings/returns_since", cusips=cusips, start=first, date=self.date).df()
         rows = rows[["name", "cusip", "par_usd", "market_value_usd"]].join(
             earned.set_index("cusip"), on="cusip"
         )

@@ -8,7 +8,7 @@ from dagster_project.queries import SQL_FOLDER
 from dagster_project.store.own_packages import PACKAGES_FOLDER
 
 # The commands' own queries, which no table depends on.
-_OF_COMMANDS = {"dashboard", "examples", "names", "report", "show", "status", "store"}
+_OF_COMMANDS = {"dashboard", "examples", "holdings", "names", "report", "show", "status", "store"}
 _PACKAGES = [
     "pricing",
     "models",
