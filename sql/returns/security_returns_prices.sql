@@ -11,6 +11,7 @@ with priced as (
         ) as is_when_issued,
         if(is_when_issued, securities.issue_date, prices.settlement_date) as settles_on,
         prices.is_provisional,
+        prices.clean_price,
         calendar.is_market_day,
         calendar.next_market_day,
         securities.maturity_date,
@@ -21,6 +22,7 @@ with priced as (
         (prices.source = 'user')::integer
         + 2 * coalesce(prices.is_provisional, false)::integer
         + 4 * (prices.settlement_date = prices.date)::integer as kind,
+        tips.real_yield_pct,
         coalesce(bonds.caveat = $stale, false) as may_be_stale,  -- noqa: references.qualification
         coalesce(bonds.date, frns.date, tips.date) is not null or is_when_issued as is_sound
     from prices
@@ -63,7 +65,11 @@ paired as (
         coalesce(today.is_when_issued, false) as is_when_issued,
         coalesce(earlier.is_when_issued, false) as was_when_issued,
         coalesce(today.may_be_stale or earlier.may_be_stale, false) as may_be_stale,
-        coalesce(today.is_provisional or earlier.is_provisional, false) as is_provisional
+        coalesce(today.is_provisional or earlier.is_provisional, false) as is_provisional,
+        earlier.date as previous_date,
+        today.maturity_date as due_on,
+        if(due_on - today.date > 365, today.clean_price = earlier.clean_price, null) as is_unchanged,
+        if(due_on - today.date > 730, 100 * (today.real_yield_pct - earlier.real_yield_pct), null) as move_bp
     from priced as today
     full join earlier on today.date = earlier.next_market_day and today.cusip = earlier.cusip
     left join calendar on earlier.next_market_day = calendar.date
@@ -72,9 +78,31 @@ paired as (
         and coalesce(earlier.settles_on < earlier.maturity_date, true)
 ),
 
+repeated as (
+    select date from paired
+    group by date
+    having count(is_unchanged) >= 10 and avg(is_unchanged::integer) > 0.9
+),
+
+-- A TIPS's yield differs from its neighbours' with the seasons, but it moves with them.
+strays as (
+    select
+        date,
+        cusip,
+        coalesce(lag(move_bp) over by_maturity, lead(move_bp, 2) over by_maturity) as one_bp,
+        coalesce(lead(move_bp) over by_maturity, lag(move_bp, 2) over by_maturity) as other_bp
+    from paired
+    where move_bp is not null
+    window by_maturity as (partition by date order by due_on, cusip)
+    qualify move_bp not between least(one_bp, other_bp) - 20 and greatest(one_bp, other_bp) + 20
+),
+
 termed as (
     select
-        paired.*,
+        paired.* exclude (previous_date, due_on, is_unchanged, move_bp),  -- noqa: references.qualification
+        paired.date in (select repeated.date from repeated)
+        or coalesce(paired.previous_date in (select repeated.date from repeated), false) as is_repeated,
+        strays.date is not null as moves_alone,
         securities.security_type,
         securities.coupon_pct,
         securities.dated_date,
@@ -94,6 +122,7 @@ termed as (
         end as due_date
     from paired
     inner join securities on paired.cusip = securities.cusip
+    left join strays on paired.date = strays.date and paired.cusip = strays.cusip
     where paired.date >= $first_day
 )
 

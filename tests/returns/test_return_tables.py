@@ -74,5 +74,5 @@ def test_python_and_show_give_the_planted_return_by_any_name(demo, market):
     assert db.period_return("1y", START, END).return_pct == approx(planted, abs=0.02)
     assert db.yearly_returns("10Y").year.tolist() == [2022, 2023, 2024]
     shown = demo.run("show", bill.cusip, "--date", END).out
-    [(since, last_month)] = re.findall(r"^month +(\S+) +(\S+)", shown, re.MULTILINE)
-    assert float(last_month) == approx(planted_return_pct(market, bill.cusip, since, END), abs=0.02)
+    assert float(re.findall(r"(\S+)% in a month", shown)[0]) == approx(planted, abs=0.02)
+    assert db.period_return("10 year ", START, END)["name"] == "10y"

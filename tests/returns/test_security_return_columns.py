@@ -190,3 +190,20 @@ def test_a_when_issued_price_settles_on_the_issue_date(tables):
     found = tables.compute(returns.security_returns)[1:]
     assert_rows(found, {"return_pct": 20 / (99.5 + 2 / 183), "income_return_pct": 0})
     assert "when-issued" in found.caveat.item()
+
+
+def test_a_day_that_repeats_its_prices_and_a_tips_that_moves_alone_have_caveats(tables):
+    days = ["2024-03-04", "2024-03-05", "2024-03-06", "2024-03-07", "2024-03-08"]
+    for year in range(2030, 2042):
+        is_tips = year > 2038
+        terms = {"security_type": "tips" if is_tips else "note", "maturity_date": f"{year}-01-15"}
+        tables.give(market.securities, terms, cusip=str(year), coupon_pct=2.0)
+        own = {"date": days[:4], "cusip": str(year), "accrued_interest": 0.3}
+        prices = {"clean_price": [99, 99, 98, 97], "settlement_date": days[1:], "is_provisional": False}
+        tables.give(market.prices, prices, date=days[:4], cusip=str(year), source="fedinvest")
+        real = {"index_ratio": 1.0, "real_yield_pct": [2, 2, 2.1, 2.7 if year == 2040 else 2.2]}
+        tables.give(*((tips.tips_analytics, own | real) if is_tips else (bonds.bond_analytics, own)))
+    found = tables.compute(returns.security_returns).dropna(subset="caveat")
+    repeated = found[found.caveat.str.contains("repeat")]
+    assert (len(repeated), set(repeated.date.astype(str))) == (24, set(days[1:3]))
+    assert found[found.caveat.str.contains("moved")].cusip.tolist() == ["2040"]

@@ -20,6 +20,8 @@ _CAVEATS = {
     "is_provisional": "the return starts or ends at a late-morning price",
     "was_when_issued": "the return starts at a when-issued price, for which nothing has been paid yet",
     "may_be_stale": "the return starts or ends at a price that may be stale",
+    "is_repeated": "the return starts or ends on a day whose prices repeat those of the day before",
+    "moves_alone": "its real yield moved over 20 bp further than those of the TIPS around it",
 }
 
 
