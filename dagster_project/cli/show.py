@@ -70,7 +70,13 @@ _LINES = {
         "excess spread {excess_spread_bp:+.1f} bp",
     ),
     "Carry": ("{carry_bp:+.1f} bp over three months", "roll-down {roll_down_bp:+.1f} bp"),
-    "Return": ("{return_pct:+.3f}% on the day", "{return_caveat}"),
+    "Return": (
+        "{return_pct:+.3f}% on the day",
+        "{return_1m_pct:+.3f}% in a month",
+        "{return_3m_pct:+.3f}% in three",
+        "{return_12m_pct:+.3f}% in a year",
+        "{return_caveat}",
+    ),
     "Caveat": ("{caveat}",),
 }
 _RANKS = ("on the run", "first off the run", "second off the run", "third off the run")
@@ -97,7 +103,7 @@ def _table(connection: DuckDBPyConnection, query: str, first_heading: str, **par
 
 def show_security(home: Home, name: str, date: dt.date | None) -> None:
     with open_published(home) as connection:
-        if is_old := is_outdated(connection):
+        if is_outdated(connection):
             warn(f"Warning: {OUTDATED}")
         cusip = find_cusip(connection, name, date)
         [terms] = connection.execute("from securities where cusip = ?", [cusip]).to_arrow_table().to_pylist()
@@ -118,13 +124,13 @@ def show_security(home: Home, name: str, date: dt.date | None) -> None:
         say("   ".join(filter(None, title)) + "\n")
         if date and day and day != date:
             warn(f"Warning: it has no price on {date}; this is its last priced day before that.")
+        for months, earned, doubt in run(connection, "show/returns", cusip=cusip, date=day).fetchall():
+            facts[f"return_{months}m_pct"], facts["return_caveat"] = earned, doubt or facts["return_caveat"]
         for heading, templates in _LINES.items():
             if found := phrases(templates, facts):
                 say_line(heading, ", ".join(found))
         for (reason,) in run(connection, "show/gaps", cusip=cusip, date=day).fetchall():
             say_line("Missing", reason)
         _table(connection, "show/standing", "its last year", cusip=cusip, date=day)
-        if not is_old:
-            _table(connection, "show/returns", "total return, last", cusip=cusip, date=day)
         _table(connection, "show/futures", "deliverable into", cusip=cusip, date=day)
         _table(connection, "show/auctions", "auction", cusip=cusip, date=date or day)

@@ -16,6 +16,7 @@ indexes as (
         avg(modified_duration) as mean_duration
     from return_indexes
     group by index_name
+    having min(date) <= (select period.last_date from period)
 )
 
 select

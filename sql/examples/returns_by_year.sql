@@ -1,4 +1,5 @@
 -- The main indexes' total returns in each calendar year, in percent. A part of a year has a caveat.
+-- The start and the end only choose the years. For the return between two dates, see the example returns.
 -- start: none
 -- end: none
 -- needs: prices from a month end on, and auction results
@@ -6,6 +7,8 @@
 select
     earned.year,
     earned.name as index_name,
+    earned.start_date,
+    earned.end_date,
     round(earned.return_pct, 2) as return_pct,
     coalesce(earned.reason, earned.caveat) as caveat
 from

@@ -1,5 +1,5 @@
 -- One security's total return over the period, and then in each month. Without dates, it covers all its prices.
--- A benchmark's name stands for today's issue. For one that rolls, see the example returns.
+-- A benchmark's name stands for its issue at the end. The example returns has indexes that roll.
 -- security: 10y
 -- start: none
 -- end: none
@@ -11,7 +11,7 @@ with whole as (
         coalesce($end::date, max(date)) as last_date
     from security_returns
     where cusip = $security and full_price is not null
-    having count(*) > 0
+    having min(date) <= last_date
 ),
 
 periods as (

@@ -74,7 +74,7 @@ create or replace macro period_return(holding, from_date, to_date) as table
                 when summed.end_date is null then 'no CUSIP or index of that name is priced in the period'
                 when summed.start_date is null then 'it has no price or level at the start'
                 when summed.last_step < span.last_number - span.first_number and summed.is_redeemed is not true
-                    then 'its prices stop on ' || summed.end_date
+                    then 'it has no price at the end, nor since ' || summed.end_date
                 when summed.known_count < summed.last_step
                     then
                         summed.last_step - summed.known_count

@@ -1,4 +1,4 @@
--- The return of a CUSIP or an index in each calendar year. The first and the last may be parts of a year.
+-- The return of a CUSIP or an index in each calendar year. A part of a year has a caveat.
 create or replace macro yearly_returns(holding) as table
     with asked as (select holding::varchar as wanted),
 
@@ -20,7 +20,8 @@ create or replace macro yearly_returns(holding) as table
         select
             asked.wanted,
             min(known.date) as first_known,
-            max(known.date) as last_known
+            max(known.date) as last_known,
+            list(known.date) as dates
         from asked
         inner join known on known.held in (upper(asked.wanted), lower(asked.wanted))
         group by asked.wanted
@@ -29,7 +30,8 @@ create or replace macro yearly_returns(holding) as table
     ends as (
         select
             year(date) as year_number,
-            max(date) as last_close
+            max(date) as last_close,
+            lag(max(date)) over (order by year_number) as previous_close
         from calendar
         where is_market_day
         group by year_number
@@ -39,9 +41,13 @@ create or replace macro yearly_returns(holding) as table
         select
             life.wanted,
             ends.year_number,
-            greatest(life.first_known, make_date(ends.year_number - 1, 12, 31)) as opening_date,
-            least(life.last_known, make_date(ends.year_number, 12, 31)) as closing_date,
-            year(life.first_known) < ends.year_number and life.last_known >= ends.last_close as is_whole_year
+            list_filter(
+                life.dates,
+                lambda own: own between ends.previous_close and ends.last_close  -- noqa: RF02
+            ) as held,
+            coalesce(list_min(held), ends.previous_close) as opening_date,
+            coalesce(nullif(list_max(held), opening_date), ends.last_close) as closing_date,
+            opening_date = ends.previous_close and closing_date = ends.last_close as is_whole_year
         from life
         inner join ends on life.first_known < ends.last_close and ends.year_number <= year(life.last_known)
     )

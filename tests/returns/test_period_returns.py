@@ -49,7 +49,7 @@ def test_daily_returns_are_compounded_from_close_to_close(ask, name, start, end,
     [
         ("NOTE", "2023-12-27", "2024-01-05", "2 of its daily returns are unknown"),
         ("NOTE", "2023-12-26", "2023-12-29", "no price or level at the start"),
-        ("NOTE", "2024-01-04", "2024-01-08", "its prices stop on 2024-01-05"),
+        ("NOTE", "2024-01-04", "2024-01-08", "no price at the end, nor since 2024-01-05"),
         ("NOTE", "2023-12-29", "2023-12-28", "the start is after the end"),
         ("NOTE", None, "2023-12-28", "a date is missing"),
         ("BILL", "2023-12-29", "2024-01-05", "no price or level at the start"),
@@ -74,4 +74,19 @@ def test_years_run_from_one_last_close_to_the_next_and_a_part_says_so(ask):
     assert ask("select year, start_date, return_pct, caveat from yearly_returns('20y+')") == [
         (2023, dt.date(2023, 12, 28), approx(1), "part of the year, 2023-12-28 to 2023-12-29"),
         (2024, dt.date(2023, 12, 29), approx(2), "part of the year, 2023-12-29 to 2024-01-02"),
+    ]
+
+
+def test_a_year_after_a_hole_keeps_the_part_that_is_known(ask, tables):
+    tables.give(
+        returns.return_indexes,
+        {"date": ["2022-03-01", "2022-03-02"]},
+        index_name="20y+",
+        level=100,
+        return_pct=0,
+    )
+    assert ask("select year, return_pct from yearly_returns('20y+')") == [
+        (2022, 0),
+        (2023, approx(1)),
+        (2024, approx(2)),
     ]
