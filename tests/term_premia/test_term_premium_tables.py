@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import tsydb
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.outputs.report.charts import chart
 from dagster_project.simulation.curve_history import true_term_premium_pct
@@ -89,3 +90,12 @@ def test_the_new_york_feds_series_are_matched_at_each_tenor(premia, reference, f
     published = pd.read_csv(path, index_col=0, parse_dates=True, date_format="%d-%b-%Y").filter(like=prefix)
     ours = premia[column].loc[published.index, [int(name[-2:]) for name in published]]
     assert np.sqrt(np.mean((ours.to_numpy() - published.to_numpy()) ** 2, axis=0)).max() < 0.005
+
+
+def test_a_market_day_without_a_curve_gives_no_change(demo):
+    """Before 2022 the demo has month ends only."""
+    db = tsydb.connect(demo.home)
+    rows = db.sql("term_premium_change", {"start": "2020-03-09", "end": "2020-03-18"})
+    assert rows.change_bp.isna().all()
+    assert rows.caveat.str.contains("a date has no curve").all()
+    assert db.sql("term_premium_change", {"start": "2020-02-29", "end": "2020-03-31"}).change_bp.notna().all()

@@ -64,8 +64,8 @@ def _doubts(
     )
     follows = np.diff(days, prepend=days[0]).astype(int)[:, None] <= _LONGEST_STEP_DAYS
     yield (
-        follows & (premium_bp > np.maximum(_JUMP_BP, 2 * yield_bp)),
-        f"the premium jumped by over {_JUMP_BP} bp in a day, and over twice as far as the yield",
+        follows & (premium_bp > np.maximum(_JUMP_BP, 2 * yield_bp)).any(axis=1, keepdims=True),
+        f"at some tenor the premium jumped by over {_JUMP_BP} bp in a day, over twice as far as the yield",
     )
     yield (
         len(history.months) < 12 * _SOUND_YEARS,
