@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 from sqlalchemy.dialects import postgresql
 
-from dagster_project.queries import query_of, sql_text
+from dagster_project.queries import names_in, query_of, sql_text
 from dagster_project.store.own_packages import own_models
 
 
@@ -20,7 +20,7 @@ def _nulls(columns: list[sa.Column[object]]) -> list[sa.Label[object]]:
 
 
 def stand_in_for_what_is_new(connection: DuckDBPyConnection) -> None:
-    """For this connection only: new views are defined, new tables are empty and new columns are NULL."""
+    """For this connection only: new views and macros are defined, new tables are empty and columns NULL."""
     [(catalog,)] = connection.execute("select current_database()").fetchall()
     listed = "select table_name, list(column_name) from data_dictionary group by table_name"
     held = dict(connection.execute(listed).fetchall())
@@ -36,3 +36,8 @@ def stand_in_for_what_is_new(connection: DuckDBPyConnection) -> None:
         if table.info.get("is_view") and table.name not in held:
             text = sql_text(query_of(table)).replace("or replace ", "")
         connection.execute(text.replace("create view", "create temp view", 1))
+    listed = "select distinct function_name from duckdb_functions() where database_name = current_database()"
+    macros = {f"macros/{name}" for (name,) in connection.execute(listed).fetchall()}
+    for name in names_in("macros"):
+        if name not in macros:
+            connection.execute(sql_text(name).replace("create or replace macro", "create temp macro", 1))

@@ -78,6 +78,9 @@ _CALLS = {
     "discount_factor": "select {}discount_factor('riskfree', '2024-04-01', 2)",
     "zero_rate": "select {}zero_rate('riskfree', '2024-04-01', 2)",
     "forward_rate": "select {}forward_rate('riskfree', '2024-04-01', 2, 3)",
+    "total_return": "select {}total_return('10y', '2024-04-01', '2024-04-05')",
+    "period_return": "from {}period_return('10y', '2024-04-01', '2024-04-05')",
+    "yearly_returns": "from {}yearly_returns('10y')",
     "as_of": "select count(*) from {}as_of('cds_spreads', '2100-01-01')",
 }
 
