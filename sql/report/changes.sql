@@ -164,6 +164,17 @@ earlier as (
     group by spans.span
 ),
 
+-- Treasury's par yields move to a new issue on the day of its auction.
+par_rolls as (
+    select
+        earlier.span,
+        list(round((auctions.maturity_date - auctions.issue_date) / 365.25)::integer) as tenors
+    from earlier
+    inner join auctions on auctions.auction_date between earlier.date + 1 and $date::date
+    where auctions.security_type in ('note', 'bond') and auctions.is_reopening is false
+    group by earlier.span
+),
+
 measures as (
     select
         subject,
@@ -186,9 +197,20 @@ select
         if(measures.caveat_now is null, if(measures.is_pct, 100, 1), null) * (measures.level_now - past.level)
         order by earlier.span
     ) as changes_bp,
-    list(coalesce(past.issue != measures.issue_now, false) order by earlier.span) as have_rolled
+    list(
+        coalesce(
+            past.issue != measures.issue_now,
+            regexp_matches(measures.measure, 'par yield|swap spread')
+            and list_has_any(
+                par_rolls.tenors, regexp_extract_all(measures.measure, '(\d+)[Yys]', 1)::integer[]
+            ),
+            false
+        )
+        order by earlier.span
+    ) as have_rolled
 from measures
 cross join earlier
+left join par_rolls on earlier.span = par_rolls.span
 left join levels as past on measures.measure = past.measure and earlier.date = past.date and past.caveat is null
 group by all
 order by measures.place asc, measures.rank asc nulls first
