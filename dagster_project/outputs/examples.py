@@ -62,12 +62,15 @@ def example(connection: DuckDBPyConnection, name: str, given: Mapping[str, Any])
 
 def why_empty(connection: DuckDBPyConnection, name: str, parameters: Mapping[str, Any]) -> list[str]:
     """Sentences on why an example has no rows, and what to load."""
-    lines, day = [f"It needs {header_of(f'examples/{name}')[0]['needs']}."], parameters.get("date")
+    needs, day = header_of(f"examples/{name}")[0]["needs"], parameters.get("date")
+    lines = [f"It needs {needs}."]
     nearest = "select arg_min(date, abs(date - $1::date)) from priced_days where is_broad"
-    if day and (priced := connection.execute(nearest, [day]).fetchall()[0][0]) not in (None, day):
+    priced = connection.execute(nearest, [day]).fetchall()[0][0] if day and "prices" in needs else None
+    if priced not in (None, day):
         lines.append(f"{day} has no prices; the nearest day that has them is {priced}.")
     elif parameters.get("start") or parameters.get("end"):
         lines.append("The period may also lie outside what is loaded, which tsydb status shows.")
+        day = parameters.get("end")
     return lines + why_missing(
         connection, re.findall(r"\w+", sql_text(f"examples/{name}").partition("\n\n")[2]), day
     )

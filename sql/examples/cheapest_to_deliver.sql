@@ -13,6 +13,7 @@ select
     round(basis.best_implied_repo_pct, 3) as implied_repo_pct,
     round(basis.best_spread_bp, 1) as spread_bp,
     basis.delivery_date,
+    basis.date,
     basis.caveat
 from futures_basis as basis
 inner join securities on basis.cusip = securities.cusip

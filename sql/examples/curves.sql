@@ -8,10 +8,11 @@ select
     round(max(zero_rate_pct) filter (where curve = 'treasury_par'), 3) as treasury_par,
     round(max(zero_rate_pct) filter (where curve = 'treasury_spline'), 3) as treasury_spline,
     round(max(zero_rate_pct) filter (where curve = 'treasury_svensson'), 3) as treasury_svensson,
+    max(date) as date,
     string_agg(distinct curve || ': ' || caveat, '. ' order by curve || ': ' || caveat) as caveat
 from discount_curves
 where
-    date = coalesce($date::date, (select latest_day.date from latest_day))
+    discount_curves.date = coalesce($date::date, (select latest_day.date from latest_day))
     and curve != 'treasury_real'
     and tenor_years in (0.25, 1, 2, 5, 10, 30)
 group by tenor_years

@@ -1,4 +1,5 @@
 -- What the FRNs' excess spreads cost Treasury each year, in millions of dollars.
+-- The start and the end only choose the years, which are always whole.
 -- start: none
 -- end: none
 -- needs: FRN auction results and par yields

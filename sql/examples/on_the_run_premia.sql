@@ -13,6 +13,7 @@ select
     round(avg(premia.liquidity_part_bp), 2) as liquidity_part_bp,
     arg_max(securities.label, premia.date) as label,
     round(arg_max_null(premia.seasoned_premium_bp, premia.date), 2) as seasoned_premium_bp,
+    max(premia.date) as date,
     arg_max_null(premia.caveat, premia.date) as caveat
 from convenience_yields as premia
 inner join securities on premia.cusip = securities.cusip

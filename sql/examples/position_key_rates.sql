@@ -27,6 +27,7 @@ risks as (
 )
 
 select
+    date,
     cusip,
     par_usd,
     curve,

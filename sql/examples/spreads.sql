@@ -1,6 +1,7 @@
 -- A spread such as 2s10s, or a butterfly such as 2s5s10s, newest first. Without a start, it gives 20 days.
--- The yields are the benchmarks', which jump at each roll, or with yields=constant Treasury's par yields.
--- A butterfly's wings have equal risk, or with weights=risk the shares that also make it cost nothing.
+-- The yields are the benchmarks', which jump at each roll, or with yields=constant Treasury's par yields, which
+-- move less then. A butterfly is twice the middle yield less the wings. They have equal risk, or with
+-- weights=risk the shares that also make it cost nothing.
 -- tenors: 2s10s
 -- yields: benchmarks
 -- weights: equal
@@ -13,6 +14,8 @@ with named as (
     select
         regexp_extract_all($tenors, '\d+')::integer[] as given,
         case
+            when not regexp_full_match(lower($tenors), '(\d+(s|y|yr)?[ ,/-]*)+')
+                then error('the tenors are whole years, as in 2s10s; the table par_yields also has months')
             when not list_has_all([2, 3, 5, 7, 10, 20, 30], given) or given != list_sort(list_distinct(given))
                 then error('the tenors must rise, and be among 2, 3, 5, 7, 10, 20 and 30')
             when len(given) not in (2, 3) then error('give two tenors, as in 2s10s, or three, as in 2s5s10s')
@@ -34,7 +37,7 @@ quotes as (
     from on_the_run as benchmarks
     inner join bond_analytics as analytics
         on benchmarks.date = analytics.date and benchmarks.cusip = analytics.cusip
-    where benchmarks.run_rank = 0 and $yields = 'benchmarks'
+    where benchmarks.run_rank = 0 and $yields != 'constant'
     union all
     select
         date,
@@ -42,7 +45,11 @@ quotes as (
         par_yield_pct as yield_pct,
         (1 - pow(1 + par_yield_pct / 200, -2 * tenor_years)) / (par_yield_pct / 100) as modified_duration,
         modified_duration / 100 as dv01,
-        false as is_new,
+        (date, tenor_years) in (
+            select (auctions.auction_date, round((auctions.maturity_date - auctions.issue_date) / 365.25))
+            from auctions
+            where auctions.security_type in ('note', 'bond') and auctions.is_reopening is false
+        ) as is_new,
         null as caveat
     from par_yields
     where $yields = 'constant'

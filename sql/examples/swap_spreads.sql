@@ -1,6 +1,6 @@
 -- SOFR swap rates less Treasury's par yields, on a date or else on the last day that has both.
 -- date: none
--- needs: SOFR swap quotes and par yields
+-- needs: SOFR swap quotes and par yields of the same day; without a date, it finds the last such day
 
 select
     date,

@@ -56,6 +56,12 @@ def test_spreads_and_butterflies(small, tenors, weights):
         sum(100 * weight * yields[tenor] for tenor, weight in weights.items()), abs=0.051
     )
     assert "the tenors must rise" in small.run("sql", "spreads", "-p", "tenors=10s2s", expect=1).err
+    assert "whole years" in small.run("sql", "spreads", "-p", "tenors=3m10y", expect=1).err
+    assert "benchmarks or constant" in small.run("sql", "spreads", "-p", "yields=cmt", expect=1).err
+
+
+def test_a_date_that_may_begin_with_its_year_is_refused(small):
+    assert "2002-04-24 or 2024-04-02" in small.run("sql", "curves", "-p", "date=24-04-02", expect=2).err
 
 
 def test_a_butterfly_weighted_by_risk_costs_nothing_and_has_no_duration(small):
@@ -90,8 +96,11 @@ def test_an_example_keeps_to_its_day_or_period_and_says_why_it_is_empty(demo, na
             days = rows.filter(regex="^(auction_|operation_)?date$").astype(str).to_numpy().ravel()
             assert len(rows)
             assert all(min(given.values()) <= day <= "2024-12-20" for day in days)
+            early = {field: day.replace("2024", "1950") for field, day in given.items()}
+            if "security" in parameters:
+                early["security"] = db.security("10y").cusip
             with pytest.warns(UserWarning, match=r"No rows\. It needs \w"):
-                db.sql(name, {field: day.replace("2024", "1950") for field, day in given.items()})
+                db.sql(name, early)
 
 
 def test_an_empty_or_unknown_answer_says_what_to_load(empty, small_files):

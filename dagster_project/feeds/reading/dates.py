@@ -110,6 +110,8 @@ def date_in(text: str, order: DateOrder | None = None) -> dt.date | None:
 def certain_date(text: str) -> dt.date:
     """A date that a person typed, such as 25 June 2024, if it reads just one way."""
     days = {day for day in readings(text.strip()) if day and not re.fullmatch(r"\d{5}", text.strip())}
+    if days and re.fullmatch(r"\d\d-\d\d-\d\d", text.strip()):  # it may begin with the year
+        days |= set(filter(None, readings(f"20{text.strip()}")))
     if len(days) == 1:
         return days.pop()
     doubt = f"may be {' or '.join(map(str, sorted(days)))}" if days else "is not a date"
