@@ -43,7 +43,8 @@ def _security_day() -> list[Column]:
         ),
         integer(
             "run_rank",
-            "0 for the newest issue of its tenor, 1 for the one before, and so on to 3; NULL for older issues.",
+            "0 for the newest note or bond of its tenor, 1 for the one before, and so on to 3. "
+            "NULL for older ones, and for bills, FRNs and TIPS.",
             "rank",
         ),
         *like(market.securities, "label"),

@@ -1,6 +1,7 @@
 """A warehouse, and the questions that it answers."""
 
 import datetime as dt
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -35,8 +36,9 @@ def _holding(connection: duckdb.DuckDBPyConnection, name: str, day: dt.date | No
     """An index's name, or else the CUSIP that the name stands for."""
     if is_outdated(connection):
         raise TsydbError(OUTDATED)
-    is_index = connection.execute("from return_indexes where index_name = lower(?) limit 1", [name]).fetchall()
-    return name if is_index else find_cusip(connection, name, day)
+    index = re.sub(r"(?<=\d)[ -]?(yr|years?)$", "y", name.strip().lower())
+    is_index = connection.execute("from return_indexes where index_name = ? limit 1", [index]).fetchall()
+    return index if is_index else find_cusip(connection, name, day)
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,7 +99,10 @@ class Database:
         """
         with opened(self._home) as connection:
             held = held_days(connection, [name] if isinstance(name, str) else name)
-            return run(connection, "names/history", start=as_date(start), end=as_date(end), **held).df()
+            rows = run(connection, "names/history", start=as_date(start), end=as_date(end), **held).df()
+        if absent := sorted(set(held["held_names"]) - set(rows["name"])):
+            warnings.warn(f"No prices in that period for {', '.join(absent)}.", stacklevel=2)
+        return rows
 
     def period_return(self, name: str, start: Day, end: Day) -> "pd.Series[Any]":
         """The total return of an index or a security between two closes, with its caveat or its reason.

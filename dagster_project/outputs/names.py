@@ -68,9 +68,11 @@ class Benchmark(NamedTuple):
 def _tidy(name: str) -> str:
     """Without a terminal's Govt, and with its CT10, GT10 and UST10Y as 10y."""
     text = " ".join(name.translate(_GLYPHS).lower().split()).removesuffix(" govt")
+    older, old, text = text.rpartition("old ")
+    age = older + old
     for pattern, ours in _TICKERS.items():
         text = re.sub(pattern, ours, text)
-    return text
+    return age + text
 
 
 def benchmark_named(name: str) -> Benchmark | None:

@@ -33,7 +33,7 @@ select
     days.breakeven_pct,
     days.index_ratio,
     days.discount_rate_pct,
-    days.caveat
+    if(days.date is null, 'it has no price on this day', days.caveat) as caveat
 from securities
 cross join chosen
 left join calendar on chosen.date = calendar.date

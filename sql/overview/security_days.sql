@@ -54,6 +54,7 @@ select
         relative_value.caveat, curve_residuals.caveat, bond_analytics.caveat, real_residuals.caveat,
         tips_analytics.caveat, frn_spreads.caveat,
         case
+            when prices.settlement_date >= securities.maturity_date then 'it is repaid by the settlement date'
             when coalesce(bond_analytics.cusip, tips_analytics.cusip, frn_spreads.cusip) is null
                 then 'its price is set aside or cannot be used, and meta.gaps says why'
         end
