@@ -116,6 +116,12 @@ SWAPS, CDS, PRICES = "date,rate_index,tenor,rate_pct\n", "date,tenor,spread_bp\n
             {"date_order": "dmy"},
             40,
         ),
+        (
+            "observation_date,FEDFUNDS\n01/02/2024,5.33\n01/03/2024,5.31\n",
+            "row 2: observation_date '01/02/2024' reads both .* --date-order",
+            {"date_order": "dmy"},
+            5.33,
+        ),
         (CDS + "01/13/2024,5Y,40\n13/01/2024,7Y,41\n", "month first in .* day first in", None, None),
         (
             SWAPS + "2024-01-02,sofr,5Y,0.0425\n",

@@ -84,7 +84,7 @@ def _is_freds(table: Table) -> bool:
 
 
 def _parse(table: Table) -> Iterator[Rows]:
-    dates = table.dates(DATE)
+    dates = table.dates(DATE, may_be_monthly=True)
     for name, series in _series(table).items():
         values = table.numbers(name, -1e18, 1e18)
         yield Rows(raw.series, {"date": dates, "series": series, "value": values}, np.isfinite(values))

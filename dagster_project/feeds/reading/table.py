@@ -227,13 +227,12 @@ class Table:
         usual = self.grid.delimiter == "," or self.grid.has_typed_numbers
         return shown or ("point" if usual else None)
 
-    def dates(self, names: Names) -> Column:
+    def dates(self, names: Names, *, may_be_monthly: bool = False) -> Column:
         """NaT where missing. The order of day and month is decided for the whole column."""
         column = self.cells(names)
         read = {cell: _parsed(readings, cell) for cell in dict.fromkeys(column)}
-        order = self._date_order(
-            names, {cell: both for cell, both in read.items() if both and both.mdy != both.dmy}
-        )
+        unsettled = {cell: both for cell, both in read.items() if both and both.mdy != both.dmy}
+        order = self._date_order(names, unsettled, may_be_monthly)
         days = {}
         for cell, both in read.items():
             day = both and getattr(both, order)
@@ -257,7 +256,7 @@ class Table:
             [{"date": today}],
         )
 
-    def _date_order(self, names: Names, unsettled: dict[str, Any]) -> DateOrder:
+    def _date_order(self, names: Names, unsettled: dict[str, Any], may_be_monthly: bool) -> DateOrder:
         if self.context.options.date_order or not unsettled:
             return self.context.options.date_order or "mdy"
         proofs = _proofs(unsettled)
@@ -273,12 +272,9 @@ class Table:
             return "dmy"
         on_weekend = any(unsettled[cell].mdy.weekday() > 4 for cell in both_ways)
         on_weekdays = all(unsettled[cell].dmy.weekday() <= 4 for cell in both_ways)
-        if (
-            not proofs
-            and self.is_publishers
-            and self.grid.delimiter != ";"
-            and not (on_weekend and on_weekdays)
-        ):
+        are_months = may_be_monthly and all(unsettled[cell].dmy.day == 1 for cell in both_ways)
+        may_be_resaved = self.grid.delimiter == ";" or (on_weekend and on_weekdays) or are_months
+        if not proofs and self.is_publishers and not may_be_resaved:
             return "mdy"
         cell = next(iter(both_ways or unsettled))
         cause = (
