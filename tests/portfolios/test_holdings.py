@@ -153,6 +153,7 @@ def test_a_hedge_has_a_dv01_and_no_yield(value):
         "cusip,Par (bn)\n91282CKQ3,0.001\n",
         "cusip,current face,par value\n91282CKQ3,,1000000\n",
         "fund,cusip,par\nTotal Bond,91282CKQ3,1000000\nTotal,,1000000\n",
+        "type,cost,par,symbol\nNote,990000,1000000,91282CKQ3\n--,990000,1000000,Account Total\n",
         "level,cusip,par\nSummary,91282CKQ3,1000000\nLot,91282CKQ3,600000\nLot,91282CKQ3,400000\n",
         "Symbol,Qty (Quantity),Mkt Val (Market Value),Type\n91282CKQ3,1000,1040000,Cash\n",
     ],

@@ -104,7 +104,8 @@ def _drop_sums(table: Table) -> None:
     """Totals, and lots that the file also gives as one row, would count twice."""
     described = [table.cells(name) for name in f"{_NAMES} {_MATURITY}".split() if table.has(name)]
     is_total = [
-        any(map(_TOTAL.match, row[:3])) and all(cells.is_missing(cell) or _TOTAL.match(cell) for cell in own)
+        any(map(_TOTAL.match, [*row[:3], *own]))
+        and all(cells.is_missing(cell) or _TOTAL.match(cell) for cell in own)
         for row, *own in zip(table.rows, *described, strict=True)
     ]
     table.keep_only(~np.array(is_total), "which are totals")
