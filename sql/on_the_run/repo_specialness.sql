@@ -80,7 +80,7 @@ observed as (
     asof inner join minimum_fees on offered.date >= minimum_fees.date
     left join securities on offered.cusip = securities.cusip
     where
-        (starts_with(offered.cusip, '912') or securities.cusip is not null)
+        (starts_with(offered.cusip, '912') or securities.first_seen_date <= offered.date)
         and (offered.is_borrowed or coalesce(securities.maturity_date > offered.date, true))
 ),
 
