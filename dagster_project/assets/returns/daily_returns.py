@@ -1,5 +1,7 @@
 """Each security's return from one market day to the next."""
 
+from statistics import fmean
+
 import numpy as np
 import pandas as pd
 
@@ -48,10 +50,10 @@ def _received(rows: pd.DataFrame) -> pricing.Received:
 def _bill_returns(rows: pd.DataFrame) -> "pd.Series[float]":
     """By day, with equal weights, so that no amounts are needed."""
     is_issued_bill = (rows.security_type == "bill") & ~rows.was_when_issued
-    bills = rows.loc[is_issued_bill, ["date", "cusip", "maturity_date", "return_pct"]]
+    bills = rows.loc[is_issued_bill, ["date", "maturity_date", "return_pct"]]
     first, last = (pricing.add_months(bills.date, months, keep_month_end=False) for months in (1, 3))
     bills = bills[(first <= bills.maturity_date) & (bills.maturity_date < last)]
-    return bills.sort_values("cusip").groupby("date").return_pct.mean()
+    return bills.dropna().groupby("date").return_pct.agg(fmean)  # exact, so the same in any batch
 
 
 def _explain(batch: Batch, unknown: pd.DataFrame, followers: "pd.Series[pd.Timestamp]") -> None:
