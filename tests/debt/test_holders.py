@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from dagster_project.errors import RefusedError
 from dagster_project.simulation.debt import buybacks
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
@@ -113,7 +114,8 @@ def test_the_new_york_feds_download_wraps_its_cusips(reference):
     rows = frame((reference / "holdings" / "nyfed_soma_tsy_2026-03-18_first_rows.csv").read_bytes())
     assert (len(rows), rows.set_index("cusip").par_usd["912797PV3"]) == (7, 24_132_626_200)
     agency = "asOfDate,cusip,parValue,securityType\n2024-01-03,31359MEU3,486000000,Agency Debts\n"
-    assert reading(agency).row_count == 0
+    with pytest.raises(RefusedError, match="not of Treasury securities"):
+        reading(agency)
 
 
 @pytest.fixture(scope="module")

@@ -52,10 +52,9 @@ def test_every_format_accounts_for_every_holding_and_keeps_text_as_text(demo, wr
 
 def test_the_page_draws_its_three_charts(demo, sample, browser, tmp_path):
     demo.run("portfolio", sample, "--output", tmp_path / "mine.html")
-    page = browser.new_page()
-    page.goto((tmp_path / "mine.html").as_uri())
-    page.wait_for_function("document.querySelectorAll('.barlayer .trace').length >= 6")
-    assert page.locator(".js-plotly-plot").count() == 3
+    browser.goto((tmp_path / "mine.html").as_uri())
+    browser.wait_for_function("document.querySelectorAll('.barlayer .trace').length >= 6")
+    assert browser.locator(".js-plotly-plot").count() == 3
 
 
 def test_the_long_bond_fund_has_the_values_of_an_independent_calculation(real, reference):
