@@ -70,6 +70,7 @@ def test_an_unknown_variable_gets_a_warning(empty, monkeypatch, given, meant):
     assert f"{given} is no setting, and has no effect. Did you mean {meant}?" in empty.run("status").err
 
 
+@pytest.mark.slow
 def test_the_schedule_of_the_settings_file_holds_in_any_deployment(write, tmp_path):
     write("tsydb.toml", 'schedule = "0 19 * * *"')
     script = "from dagster_project.definitions import defs; print(defs.schedules[0].cron_schedule)"

@@ -13,6 +13,7 @@ from dagster_project.store.home import Home
 from tests.support.replica import Reply
 
 
+@pytest.mark.slow
 def test_one_failed_feed_holds_back_no_other_and_free_sources_give_the_analytics(
     empty, small, replica, monkeypatch
 ):

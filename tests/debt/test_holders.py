@@ -23,6 +23,7 @@ def test_show_tells_what_was_bought_back(small, small_market):
     assert "$0.50 billion bought back" in " ".join(small.run("show", cusip).out.split())
 
 
+@pytest.mark.slow
 def test_an_operation_that_is_loaded_after_its_results_moves_their_settlement(empty, write):
     empty, cusip = empty.only("outstanding"), "912810SN9"
     details = "operation_date,operation_start_time_est,cusip_nbr,par_amt_accepted,weighted_avg_accepted_price\n"
@@ -89,6 +90,7 @@ def test_bidder_shares_and_upcoming_auctions(small, small_market):
     assert sorted(small.frame("from upcoming_auctions").cusip) == sorted(announced) != []
 
 
+@pytest.mark.slow
 def test_the_feeds_take_all_buybacks_and_go_back_for_holdings_on_request(empty, replica, small, monkeypatch):
     downloaded = [
         "swap_rates",

@@ -91,6 +91,7 @@ def graph(small_market, small_files):
     return Graph(samples)
 
 
+@pytest.mark.slow
 def test_the_samples_hold_every_feed_and_every_raw_table(graph):
     filled = {
         (feed, table)
@@ -102,6 +103,7 @@ def test_the_samples_hold_every_feed_and_every_raw_table(graph):
     assert {table for _, table in filled} == set(raw_tables())
 
 
+@pytest.mark.slow
 def test_each_feed_alone(graph):
     assert [failure for feed in FEEDS for failure in graph.failures({feed: "all"})] == []
 

@@ -42,6 +42,7 @@ def pieces():
     }
 
 
+@pytest.mark.slow
 def test_an_frn_first_seen_in_its_reopening_accrues_from_its_dated_date(empty, pieces, write):
     empty = empty.only("frn_accruals")
     empty.run(
@@ -56,6 +57,7 @@ def test_an_frn_first_seen_in_its_reopening_accrues_from_its_dated_date(empty, p
     assert_same_as_rebuilt(empty)
 
 
+@pytest.mark.slow
 def test_a_bill_auction_after_a_hole_reaches_back_to_the_one_before(empty, pieces, write):
     empty = empty.only("frn_accruals", "frn_coupons")
     for names in (["frns/2023-07.csv", "bills/2023-07.csv", "bills/2023-09.csv"], ["bills/2023-12.csv"]):

@@ -51,6 +51,7 @@ def test_a_correction_reaches_later_days_and_only_those_and_can_be_withdrawn(
     ]
 
 
+@pytest.mark.slow
 def test_a_setting_recomputes_what_it_affects_and_a_new_method_everything(loaded, small, computed, monkeypatch):
     loaded = loaded.only("richness")
     (loaded.home / "tsydb.toml").write_text("recovery_pct = 70\n")

@@ -23,6 +23,7 @@ from tests.support.replica import ERROR_PAGE, Reply
 AUCTION_COLUMNS = "cusip, auction_date, is_tips, is_frn, price, high_discount_rate_pct, accepted_usd, round(accrued_interest, 8)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field_names", ["old", "new", "neither"])
 def test_auctions_under_all_four_sets_of_names(replica, warehouse, field_names):
     # These sales lie on both sides of the day when Fiscal Data's second table starts.

@@ -140,6 +140,7 @@ def test_every_layout_that_gives_rows_has_a_sample(samples):
     assert [layout.parse.__name__ for layout in lacking] == ["_refuse_bill_rates", "_refuse_as_nominal", "_ask"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_renamed_header_gives_the_same_rows_or_a_refusal(samples, seed):
     chance, faults, refused = random.Random(seed), [], 0
@@ -193,6 +194,7 @@ def test_the_options_that_a_refusal_offers_give_rows_and_one_settles_an_unknown_
     assert set(offered) >= {*fields.split(), "contract", "delivery_month"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("title", TITLES)
 def test_a_foreign_title_gives_the_same_rows_or_a_refusal(samples, title):
     faults = []

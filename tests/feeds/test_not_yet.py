@@ -33,6 +33,7 @@ EARLY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("feed", EARLY)
 def test_not_yet_is_no_failure_and_leaves_no_refused_file(replica, warehouse, feed):
     (today, address), settings = EARLY[feed], warehouse.settings

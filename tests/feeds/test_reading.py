@@ -42,6 +42,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(layout=st.sampled_from(list(LAYOUTS)), dialect=dialects, is_wide=st.booleans(), data=st.data())
 def test_any_dialect_reads_back(layout, dialect, is_wide, data):

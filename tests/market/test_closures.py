@@ -41,6 +41,7 @@ def test_a_closure_holds_for_bonds_and_sofr_within_its_block_and_thread():
     assert are_open() == [True] * 3
 
 
+@pytest.mark.slow
 def test_adding_and_removing_a_closure_gives_the_tables_of_a_fresh_build(empty, small_files, write, tmp_path):
     home = empty.only("prices", "swap_rates")
     home.run("load", write("prices.csv", PRICE), small_files / "swaps")

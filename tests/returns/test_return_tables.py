@@ -48,6 +48,7 @@ def test_the_demo_has_the_planted_return_of_an_index(demo, market):
     )
 
 
+@pytest.mark.slow
 def test_late_and_corrected_prices_give_the_levels_of_a_rebuild(empty, small_market, small_files, write):
     empty = empty.only(
         "security_returns", "return_indexes", "-internal.treasury_spline_nodes", "-internal.treasury_par_nodes"

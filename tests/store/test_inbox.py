@@ -11,6 +11,7 @@ import pytest
 from dagster_project.store.intake.archive_user_files import UserFile
 
 
+@pytest.mark.slow
 def test_the_inbox_takes_folder_options_and_waits_for_a_growing_file(quotes_only, write):
     write(
         "home/tsydb.toml",
@@ -81,6 +82,7 @@ def test_an_inbox_file_is_not_trusted_by_a_stamp_that_another_write_could_share(
     assert opened == ["cds.csv"] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("logged_by_path", [False, True], ids=["now", "format 2"])
 def test_files_in_the_inbox_are_known_after_the_home_has_moved(quotes_only, write, opened, logged_by_path):
     def run(home, spread, order):
