@@ -9,6 +9,8 @@ from dagster_project.errors import RefusedError
 from dagster_project.feeds.file_reader import READER_VERSION
 from tests.support.warehouses import Published, assert_same_tables
 
+pytestmark = pytest.mark.slow  # each test takes several runs
+
 
 def kept_in(warehouse):
     return [Published(folder) for folder in warehouse.home.glob("kept/*")]
@@ -34,7 +36,6 @@ def test_without_its_archive_a_home_is_left_alone_until_that_is_restored(loaded,
     assert not kept_in(loaded)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("also_gone", [None, "treasury.duckdb"])
 def test_going_on_without_lost_files_keeps_the_last_copy_of_their_rows(loaded, small, write, also_gone):
     loaded = loaded.only("prices")
@@ -115,7 +116,6 @@ def log(quotes_only, write):
     return quotes_only.home / "archive" / "log.jsonl"
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("from_backup", [False, True])
 def test_a_damaged_log_stops_the_run_and_names_the_line(quotes_only, log, from_backup):
     whole = log.read_text()
@@ -140,7 +140,6 @@ def test_a_damaged_log_stops_the_run_and_names_the_line(quotes_only, log, from_b
     assert quotes_only.rows(DAYS) == []
 
 
-@pytest.mark.slow
 def test_a_withdrawal_that_the_log_has_lost_does_not_bring_the_file_back(quotes_only, log):
     log.write_text("".join(log.read_text().splitlines(keepends=True)[:-1]))
     assert "lost the withdrawal of 3.csv" in quotes_only.run("status", "--check", expect=1).err
@@ -149,7 +148,6 @@ def test_a_withdrawal_that_the_log_has_lost_does_not_bring_the_file_back(quotes_
     assert quotes_only.rows(DAYS) == [(2,)]
 
 
-@pytest.mark.slow
 def test_a_withdrawal_that_damage_has_moved_to_another_file_is_told(quotes_only, log):
     log.write_text(log.read_text().replace('"withdraw", "load_id": 2', '"withdraw", "load_id": 1'))
     assert "the damaged log withdraws 2.csv" in quotes_only.run("rebuild", "--drop-missing").err

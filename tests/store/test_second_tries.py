@@ -11,6 +11,8 @@ from dagster_project.store.intake.downloads import Wanted, download
 from dagster_project.store.warehouse import open_warehouse
 from tests.support.warehouses import assert_same_as_rebuilt
 
+pytestmark = pytest.mark.slow  # each test takes several runs
+
 DAYS = ("2024-04-01", "2024-04-02", "2024-04-03")
 RATES = "select rate_pct from swap_rates order by date"
 
@@ -40,7 +42,6 @@ def test_a_withdrawal_takes_what_was_refused_because_of_it(misled, tmp_path):
     assert_same_as_rebuilt(misled)
 
 
-@pytest.mark.slow
 def test_a_file_taken_late_does_not_outrank_one_that_came_after_it(misled, write):
     misled.run("load", write("mended.csv", swaps(4.25, DAYS[:1])))
     misled.run("withdraw", "par.csv")
@@ -54,7 +55,6 @@ def test_every_refused_version_of_a_daily_export_is_taken_in_its_order(misled, w
     assert misled.rows(RATES) == [(4.2,), (4.25,), (4.25,), (4.25,)]
 
 
-@pytest.mark.slow
 def test_a_refused_file_and_its_refused_correction_are_both_taken(misled, write):
     for rate in (4.3, 4.32):
         misled.run("load", write(f"{rate}.csv", par_yields(rate)), expect=1)
