@@ -41,6 +41,7 @@ def test_a_bad_row_is_rejected_with_its_place_and_exits_0(quotes_only, write):
     assert quotes_only.value("select count(*) from cds_spreads") == 1
 
 
+@pytest.mark.slow
 def test_the_same_files_from_another_folder_change_nothing(loaded, small, small_files):
     before = loaded.file.read_bytes()
     assert (
@@ -108,6 +109,7 @@ def test_help_and_version_need_no_heavy_library():
     }
 
 
+@pytest.mark.slow
 def test_a_large_union_does_not_stall(small):
     """In a process of its own, since a stalled DuckDB cannot be stopped."""
     query = """create temp table numbers as select range as n from range(400000);

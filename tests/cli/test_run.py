@@ -62,6 +62,7 @@ def test_freshness_knows_weekends(small, today, state):
         assert health.freshness(connection, before_good_friday, dt.date(2024, 4, 1)).state == "fresh"
 
 
+@pytest.mark.slow
 def test_the_offline_setting_runs_a_simulated_home(loaded, monkeypatch):
     Home(loaded.home).note(simulated=True)
     assert "never mixes" in loaded.run("run", expect=1).err

@@ -1,5 +1,6 @@
 """Amounts outstanding, payments and heterogeneity."""
 
+import pytest
 from pytest import approx
 
 from dagster_project.simulation.debt import buybacks
@@ -50,6 +51,7 @@ def test_heterogeneity_counts_the_simulated_calendar(small):
     )
 
 
+@pytest.mark.slow
 def test_dollar_richness_and_payments_add_up_from_the_auctions(demo):
     market = Market(PLANTED)
     sold = market.sales.query(

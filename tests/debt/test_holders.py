@@ -18,6 +18,7 @@ from tests.support.warehouses import Published, assert_same_as_rebuilt
 AMOUNT = "select arg_max(outstanding_usd, date) from outstanding where cusip = ? and date <= ?"
 
 
+@pytest.mark.slow
 def test_show_tells_what_was_bought_back(small, small_market):
     cusip = buybacks(small_market).query("accepted_usd > 0").cusip.iloc[0]
     assert "$0.50 billion bought back" in " ".join(small.run("show", cusip).out.split())
@@ -38,6 +39,7 @@ def test_an_operation_that_is_loaded_after_its_results_moves_their_settlement(em
     assert_same_as_rebuilt(empty)
 
 
+@pytest.mark.slow
 def test_the_planted_cheapness_of_the_issues_bought_is_found_and_then_gone(demo):
     planted = (
         buybacks(Market(Planted())).groupby(["operation_date", "accepted_usd"]).cheapness_bp.mean().unstack()
@@ -59,6 +61,7 @@ def test_the_planted_share_holds_between_reports_and_across_auctions(demo):
     )
 
 
+@pytest.mark.slow
 def test_float_is_a_variable_for_regressions(demo, tmp_path):
     copy = Published(shutil.copytree(demo.home, tmp_path / "home"))
     study = 'sample = "security_months"\ndependent = "float_usd"\nregressors = "previous_outstanding_usd + reopened_usd"'

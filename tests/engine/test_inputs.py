@@ -37,6 +37,7 @@ def test_a_forgotten_table_stops_the_build(empty, small_files, monkeypatch):
     assert "frn_accruals reads raw.auctions, which is not among its inputs" in told
 
 
+@pytest.mark.slow
 def test_a_forgotten_setting_stops_the_build(empty, small_files, monkeypatch):
     monkeypatch.setitem(vars(RECIPES[bonds.bond_analytics]), "settings", [])
     assert "floater_pairs" in empty.only("bond_analytics").run("load", small_files / "cds", expect=1).err

@@ -115,6 +115,7 @@ def test_any_order_in_any_chunks_gives_the_same_tables(empty, small, days, monke
     assert_same_tables(empty, small)
 
 
+@pytest.mark.slow
 def test_rebuild_gives_the_same_tables(loaded, small):
     loaded = loaded.only("richness")
     (loaded.home / "state" / "working.duckdb").write_text("damaged")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from graphlib import TopologicalSorter
 
 import dagster as dg
+import pytest
 
 from dagster_project.automation import published_by_commands
 from dagster_project.definitions import defs
@@ -40,6 +41,7 @@ def materialize(home, monkeypatch, *names, **options):
     )
 
 
+@pytest.mark.slow
 def test_a_steps_time_and_failure_are_its_own(loaded, monkeypatch):
     def fail_slowly(batch):
         time.sleep(1)

@@ -115,6 +115,7 @@ def test_a_429_is_retried_after_the_time_it_names(replica, warehouse):
     assert len(replica.requests) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "words", "tries"),
     [

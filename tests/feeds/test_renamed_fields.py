@@ -19,12 +19,14 @@ def renaming(old, new):
     return [lambda reply: Reply(reply.body.replace(old.encode(), new.encode()))] * 99
 
 
+@pytest.mark.slow
 def test_no_feed_warns_of_its_usual_fields(replica, warehouse):
     warehouse.settings.feeds.eris = True
     assert {fetch(warehouse, fetcher.name) for fetcher in FETCHERS} == {None}
     assert [warning for warning in warehouse.warnings if "should be out" not in warning] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("feed", "address", "old", "column"),
     [

@@ -61,6 +61,7 @@ def test_real_files(reference):
     assert (both.rate_pct_x - both.rate_pct_y).abs().median() < 0.005
 
 
+@pytest.mark.slow
 def test_the_feeds_give_tips_their_index(empty, replica):
     empty.only("tips_terms", "real_par_yields", "-raw.auctions").run("run", "--start", "2024-04-01")
     sources = dict(empty.rows("select source, min(date)::text from reference_cpi group by all"))

@@ -55,6 +55,7 @@ def test_the_version_is_of_our_code_alone(notebook):
     assert notebook(code, "models.py", "pricing.py", "sql/mine.sql") == [method_version()]
 
 
+@pytest.mark.slow
 def test_an_older_file_is_read_without_running_the_users_modules(notebook):
     code = f"{READ}print('read')\nimport models, pricing, sql\nassert models.MINE and pricing.MINE and sql.MINE"
     printed = notebook(code, "models.py", "pricing.py", "sql.py")
@@ -67,11 +68,13 @@ def test_packages_that_the_user_has_imported_stay_theirs(notebook):
     assert printed == ["ran models", "ran models.raw", "ran pricing", "ran models.bonds"]
 
 
+@pytest.mark.slow
 def test_reading_leaves_the_name_models_free_for_a_later_module(notebook):
     code = f"{READ}import sys\nsys.path.insert(0, 'later')\nimport models"
     assert notebook(code, "later/models.py") == ["ran models"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("first", "file"), [("", "pricing.py"), ("import pricing", "pricing/__init__.py")])
 def test_what_needs_pricing_names_the_file_that_hides_it(notebook, tmp_path, first, file):
     code = f"""{first}{READ}

@@ -96,6 +96,7 @@ def test_loading_again_changes_nothing(real, reference):
     assert (real.file.stat().st_ino, real.file.stat().st_mtime_ns) == (before.st_ino, before.st_mtime_ns)
 
 
+@pytest.mark.slow
 def test_terms_follow_the_last_priced_day_across_years(empty, write, monkeypatch):
     empty = empty.only("securities")
     monkeypatch.setattr("dagster_project.engine.builder.PRICES_A_CHUNK", 1)
@@ -115,6 +116,7 @@ def test_terms_follow_the_last_priced_day_across_years(empty, write, monkeypatch
     assert terms() == [(3, "2023-01-03")]
 
 
+@pytest.mark.slow
 def test_a_provisional_price_becomes_final_and_stays_final(empty, small, small_files, write):
     empty = empty.only("bond_analytics")
     final = small_files / "prices" / "securityprice_2024-04-05.csv"

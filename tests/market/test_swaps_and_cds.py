@@ -131,6 +131,7 @@ def test_real_trades_give_the_vendors_curve(tables, reference):
     assert found[found.date == "2025-12-31"].is_thin.all()  # the market closed at 2 pm
 
 
+@pytest.mark.slow
 def test_a_late_cancellation_counts_whichever_file_comes_first(empty, write):
     empty = empty.only("swap_rates")
     reports = [trade(number, "2024-04-02", "5Y", rate) for number, rate in enumerate([4.0, 4.1, 4.2, 9.0])]

@@ -25,6 +25,7 @@ def test_a_securitys_first_month_has_the_amounts_of_that_month_and_none_later(sm
     np.testing.assert_array_equal(rows.previous_outstanding_usd, before)
 
 
+@pytest.mark.slow
 def test_a_panel_study_takes_each_variable_as_of_its_month_end_and_follows_a_correction(loaded, write):
     loaded = loaded.only("regressions")
     study = 'sample = "security_months"\ndependent = "coupon_pct * sofr"\nregressors = "coupon_pct"\n'

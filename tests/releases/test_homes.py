@@ -22,6 +22,7 @@ def released(empty, request):
     return empty
 
 
+@pytest.mark.slow
 def test_it_can_be_read_before_any_run(released, tmp_path):
     assert "letter.txt" in released.run("status").out
     for name in names_in("examples"):

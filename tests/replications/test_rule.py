@@ -42,6 +42,7 @@ def test_every_declared_figure_has_its_row_with_or_without_data(small):
     ]
 
 
+@pytest.mark.slow
 def test_a_papers_day_is_judged_once_it_is_loaded_and_later_days_cost_nothing(empty, write, monkeypatch):
     needed = ("market", "bonds", "replications", "meta")
     empty = empty.only(

@@ -3,6 +3,8 @@
 import datetime as dt
 import re
 
+import pytest
+
 CDS = "date,tenor,spread_bp\n"
 SPREADS = "select day(date), spread_bp from cds_spreads order by date"
 
@@ -26,6 +28,7 @@ def test_files_that_win_again_keep_their_order(quotes_only, write):
     assert quotes_only.rows(SPREADS) == [(1, 10), (4, 20)]
 
 
+@pytest.mark.slow
 def test_rows_that_a_changed_file_no_longer_has_are_named_with_the_command_that_drops_them(quotes_only, write):
     def load(*rows):
         return quotes_only.run(
@@ -51,6 +54,7 @@ def test_withdrawing_a_path_tells_of_its_other_versions(quotes_only, write):
     )
 
 
+@pytest.mark.slow
 def test_one_late_price_does_not_make_a_new_latest_day(loaded, small, write):
     note = small.value("select cusip from latest_securities where run_rank = 0 and run_tenor_years = 10")
     loaded.only("relative_value", "curve_residuals", "richness_market", "discount_curves").run(
@@ -64,6 +68,7 @@ def test_one_late_price_does_not_make_a_new_latest_day(loaded, small, write):
     assert re.search(r"prices +2024-03-18 +2024-04-05 +stale", loaded.run("status").out)
 
 
+@pytest.mark.slow
 def test_a_file_changed_back_or_read_another_way_replaces_its_last_reading(quotes_only, write):
     for spread in (20, 50, 20):
         quotes_only.run(

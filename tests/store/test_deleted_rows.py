@@ -63,6 +63,7 @@ def test_any_history_of_writes_leaves_the_right_rows_and_ends(tmp_path, seed):
             assert plain.sql("select count(*), sum(x) from t").fetchall() == [(len(rows), sum(rows))]
 
 
+@pytest.mark.slow
 def test_the_latest_row_is_right_after_a_withdrawal(quotes_only, write):
     old = "".join(
         f"{1900 + year}-01-{day:02},s{n},1\n" for year in range(100) for day in range(1, 26) for n in range(60)

@@ -54,6 +54,7 @@ def test_the_verdict_does_not_depend_on_the_order_of_one_commands_files(empty, w
     assert empty.rows("select file_name from meta.loads where reason like '%disagrees%'") == [("a.csv",)]
 
 
+@pytest.mark.slow
 def test_a_list_without_cusips_is_matched_by_coupon_and_maturity(loaded, notes, write):
     loaded, mine = loaded.only("prices"), notes.assign(clean_price=notes.clean_price + 0.01)
     unknown = f"{DAY},9.875,2029-01-15,120.55\n"

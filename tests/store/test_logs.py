@@ -81,6 +81,7 @@ def test_a_log_that_lost_a_line_gives_no_id_twice(home):
     assert (add(home, "d"), names(home)) == (4, ["a", "c", "d"])
 
 
+@pytest.mark.slow
 def test_a_restored_log_brings_back_a_load_from_its_middle(quotes_only, write):
     quotes_only.run("load", *(write(f"{day}.csv", CDS.format(day)) for day in (1, 2, 3)))
     log = quotes_only.home / "archive" / "log.jsonl"

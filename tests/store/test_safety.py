@@ -99,6 +99,7 @@ def test_out_of_disk_keeps_the_old_file_and_the_next_run_finishes(loaded, correc
     assert has_correction(loaded)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read_only", [True, False])
 def test_a_client_holding_the_file_never_blocks_a_run(loaded, correction, read_only):
     loaded = loaded.only("swap_rates")
@@ -124,6 +125,7 @@ import os; os._exit(0)
     assert [kept.value("from mine") for kept in kept_in(loaded)] == ([] if read_only else [7])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statement", "query"),
     [

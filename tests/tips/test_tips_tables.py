@@ -39,6 +39,7 @@ def test_the_real_curve_answers_in_macros_and_prices_tips(small):
     assert "under a year is left" in small.run("show", "tips 7/24").out
 
 
+@pytest.mark.slow
 def test_without_a_cpi_show_says_what_to_load(empty, write):
     prices = "date,cusip,security_type,coupon_pct,maturity_date,clean_price\n2024-04-02,91282CJY8,tips,1.75,2034-01-15,98\n"
     empty.only("tips_analytics").run("load", write("prices.csv", prices))
