@@ -10,7 +10,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.checks import blocking_failures
 from dagster_project.engine.query_inputs import tables_read_by
 from dagster_project.engine.recipe import RECIPES
-from dagster_project.engine.table_assets import asset_key, column_schema, table_asset
+from dagster_project.engine.table_assets import asset_key, column_schema, note_if_unpublished, table_asset
 from dagster_project.errors import ReportedError, TsydbError
 from dagster_project.outputs.postgres import mirror_if_changed
 from dagster_project.store.publishing.publication import publish
@@ -46,7 +46,12 @@ def _view_spec(view: sa.Table) -> dg.AssetSpec:
 @dg.multi_asset(specs=list(map(_view_spec, _VIEWS.values())), can_subset=True)
 def views(context: dg.AssetExecutionContext) -> Iterator[Any]:
     """A view stores nothing, so it is up to date as soon as its tables are."""
-    yield from (dg.MaterializeResult(asset_key=key) for key in _VIEWS if key in context.selected_asset_keys)
+    note = note_if_unpublished(context)
+    yield from (
+        dg.MaterializeResult(asset_key=key, metadata=note)
+        for key in _VIEWS
+        if key in context.selected_asset_keys
+    )
 
 
 _TABLES = [table for table in metadata.tables.values() if not is_bookkeeping(table)]

@@ -6,7 +6,14 @@ from typing import Any
 import dagster as dg
 import sqlalchemy as sa
 
-from dagster_project.engine.table_assets import DateRange, asset_key, column_schema, extent, steps_of_run
+from dagster_project.engine.table_assets import (
+    DateRange,
+    asset_key,
+    column_schema,
+    extent,
+    note_if_unpublished,
+    steps_of_run,
+)
 from dagster_project.feeds.publishers.fetchers import FETCHERS, Fetcher
 from dagster_project.store.intake.downloads import Wanted, download
 from dagster_project.store.intake.fill_raw_tables import fill_raw_tables
@@ -47,7 +54,9 @@ def _download_asset(fetcher: Fetcher) -> dg.AssetsDefinition:
         result = dg.AssetCheckResult(
             passed=not failure, description=failure, metadata={"reason": failure} if failure else {}
         )
-        return dg.MaterializeResult(metadata={"requests": requests}, check_results=[result])
+        return dg.MaterializeResult(
+            metadata={"requests": requests, **note_if_unpublished(context)}, check_results=[result]
+        )
 
     return fetch
 
@@ -56,11 +65,11 @@ downloads = [_download_asset(fetcher) for fetcher in FETCHERS]
 
 
 @dg.asset(group_name="raw")
-def inbox(warehouse: dg.ResourceParam[Warehouse]) -> dg.MaterializeResult:  # type: ignore[type-arg]
+def inbox(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Warehouse]) -> Any:
     """Files that users drop into the home's inbox folder. They stay there."""
     with warehouse.recording_failure():
         take_inbox(warehouse)
-    return dg.MaterializeResult(metadata={"new_files": len(warehouse.given)})
+    return dg.MaterializeResult(metadata={"new_files": len(warehouse.given), **note_if_unpublished(context)})
 
 
 def _sources_of(table: sa.Table) -> list[dg.AssetKey]:
@@ -101,6 +110,7 @@ def raw_rows(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Ware
             warehouse.warnings += filter(
                 None, [rows_left_behind(warehouse.connection, warehouse.archive, load)]
             )
+    note = note_if_unpublished(context)
     for table in raw_tables():
-        if asset_key(table) in context.selected_asset_keys:
-            yield dg.MaterializeResult(asset_key=asset_key(table), metadata=extent(warehouse.connection, table))
+        if (key := asset_key(table)) in context.selected_asset_keys:
+            yield dg.MaterializeResult(asset_key=key, metadata=extent(warehouse.connection, table) | note)

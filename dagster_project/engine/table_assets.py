@@ -23,7 +23,7 @@ from dagster_project.store.working.ddl import to_sql
 from dagster_project.store.working.writing import Columns, to_arrow
 
 PUBLISHED = dg.AssetKey("published")
-_NOT_PUBLISHED = "Not published yet: this is in the working database only. Run the job build to publish it."
+_NOT_PUBLISHED = "Not published yet: queries still see the last published file. Run the job build to publish."
 
 
 class DateRange(dg.Config):
@@ -43,6 +43,14 @@ class DateRange(dg.Config):
 
 def steps_of_run(context: dg.AssetExecutionContext) -> set[str]:
     return set(context.run.step_keys_to_execute or (node.name for node in context.job_def.nodes))
+
+
+def note_if_unpublished(context: dg.AssetExecutionContext) -> dict[str, str]:
+    """Metadata for an asset whose run ends without publishing. It is logged too."""
+    if PUBLISHED.to_python_identifier() in steps_of_run(context):
+        return {}
+    context.log.warning(_NOT_PUBLISHED)
+    return {"published": _NOT_PUBLISHED}
 
 
 def asset_key(table: sa.Table) -> dg.AssetKey:
@@ -174,14 +182,10 @@ def table_asset(
                 spans = build_table(RECIPES[table], warehouse, config.spans())
                 is_told = spans or warehouse.command == "dagster"  # a command lists only what it computed
                 facts = extent(warehouse.connection, table) if is_told else {}
-            warehouse.built[table.fullname] = facts
-            facts["computed"] = _in_words(spans)
+            facts = warehouse.built[table.fullname] = facts | {"computed": _in_words(spans)}
             warehouse.progress("Computing tables", len(warehouse.built), len(RECIPES))
-            if PUBLISHED.to_python_identifier() not in steps_of_run(context):
-                context.log.warning(_NOT_PUBLISHED)
-                facts["published"] = _NOT_PUBLISHED
             results = check_results(warehouse.connection, table)
-            return dg.MaterializeResult(metadata=facts, check_results=results)
+            return dg.MaterializeResult(metadata=facts | note_if_unpublished(context), check_results=results)
 
         return build
 

@@ -56,12 +56,15 @@ def test_a_steps_time_and_failure_are_its_own(loaded, monkeypatch):
     assert success.event_specific_data.duration_ms < 1000
 
 
-def test_one_asset_says_that_it_is_not_published_and_publishing_names_the_job(loaded, monkeypatch):
-    (loaded.home / "tsydb.toml").write_text("recovery_pct = 30")
-    [event] = materialize(loaded.home, monkeypatch, "credit_curves").asset_materializations_for_node(
-        "credit_curves"
-    )
-    assert event.metadata["published"].value.startswith("Not published yet")
+def test_any_asset_says_that_it_is_not_published_and_publishing_names_the_job(loaded, monkeypatch):
+    (loaded.home / "tsydb.toml").write_text("recovery_pct = 30\noffline = true")
+    names = ["credit_curves", "security_days", "raw/prices", "inbox", "downloads/fred"]
+    events = materialize(loaded.home, monkeypatch, *names).get_asset_materialization_events()
+    notes = {
+        event.asset_key.to_user_string(): event.materialization.metadata["published"].value for event in events
+    }
+    assert sorted(notes) == sorted(names)
+    assert all(note.startswith("Not published yet") for note in notes.values())
     [failure] = materialize(loaded.home, monkeypatch, "published").get_step_failure_events()
     assert "Run the job build" in failure.event_specific_data.error.to_string()
 
