@@ -1,9 +1,9 @@
 """What must hold of each table. A check is a query for the offending rows."""
 
-from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
+import pyarrow as pa
 import sqlalchemy as sa
 from duckdb import DuckDBPyConnection
 
@@ -17,31 +17,27 @@ from models import meta
 from models.vocabulary import key_names
 
 
-@dataclass(frozen=True)
-class Check:
+class Check(NamedTuple):
     name: str
     description: str
     is_blocking: bool
-    query: str
-    by_day: str | None = None  # the same from $first_day to $last_day, if no day bears on another
+    query: str | sa.Select[Any]  # may use $first_day and $last_day, where no day bears on another
 
-
-def _declared(
-    table: sa.Table, name: str, description: str, query: sa.Select[Any], *, is_blocking: bool = True
-) -> Check:
-    day = table.info["dated_by"]
-    by_day = to_sql(query.where(in_batch(table.c[day]))) if day in key_names(table) else None
-    return Check(name, description, is_blocking, to_sql(query), by_day)
+    def offending(self, connection: DuckDBPyConnection, span: Span) -> pa.Table:
+        text = self.query if isinstance(self.query, str) else to_sql(self.query)
+        return run_text(connection, text, **span._asdict()).to_arrow_table()
 
 
 @cache
 def checks_of(table: sa.Table) -> list[Check]:
     key = [table.c[name] for name in key_names(table)]
-    repeated = sa.select(*key).group_by(*key).having(sa.func.count() > 1)
-    checks = [_declared(table, "key_is_unique", "No two rows have the same key.", repeated)]
+    rows = sa.select(*key).where(*(in_batch(column) for column in key if column.name == table.info["dated_by"]))
+    repeated = rows.group_by(*key).having(sa.func.count() > 1)
+    checks = [Check("key_is_unique", "No two rows have the same key.", True, repeated)]
     if numbers := [~sa.func.isfinite(column) for column in table.columns if isinstance(column.type, sa.Double)]:
-        odd = sa.select(*key).where(sa.or_(*numbers))
-        checks.append(_declared(table, "numbers_are_finite", "No number is NaN or infinite.", odd))
+        checks.append(
+            Check("numbers_are_finite", "No number is NaN or infinite.", True, rows.where(sa.or_(*numbers)))
+        )
     if ranges := {column: column.info["plausible"] for column in table.columns if "plausible" in column.info}:
         gaps = meta.gaps.c
         withheld = sa.select(gaps.date, gaps.subject, gaps.reason).where(
@@ -49,7 +45,7 @@ def checks_of(table: sa.Table) -> list[Check]:
         )
         words = ", ".join(f"{column.name} from {low:g} to {high:g}" for column, (low, high) in ranges.items())
         description = f"No value was withheld for lying outside its range: {words}."
-        checks.append(Check("values_are_plausible", description, False, to_sql(withheld)))
+        checks.append(Check("values_are_plausible", description, False, withheld))
     for name in names_in(f"{table.info['subject']}/checks"):
         fields, description = header_of(name)
         if fields["table"] == table.fullname:
@@ -60,8 +56,7 @@ def checks_of(table: sa.Table) -> list[Check]:
 
 
 def _result(connection: DuckDBPyConnection, table: sa.Table, check: Check, span: Span) -> dict[str, Any]:
-    query = check.query if span == ALL_TIME else check.by_day or check.query
-    offending = run_text(connection, query, **span._asdict()).to_arrow_table()
+    offending = check.offending(connection, span)
     first = offending.sort_by([(name, "ascending") for name in offending.column_names]).slice(0, 3).to_pylist()
     return {
         "table_name": table.fullname,
@@ -82,7 +77,7 @@ def run_checks(connection: DuckDBPyConnection, table: sa.Table, changed: Span) -
     passed = {row["check_name"] for row in held if row["passed"]}
     results = [
         _result(connection, table, check, changed if check.name in passed else ALL_TIME)
-        for check in sorted(checks_of(table), key=lambda check: check.name)
+        for check in sorted(checks_of(table))
     ]
     if held == results:
         return False

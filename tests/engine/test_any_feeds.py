@@ -12,6 +12,7 @@ from dagster_project.engine.checks import checks_of
 from dagster_project.engine.recipe import RECIPES
 from dagster_project.feeds.file_reader import concatenate, read_file
 from dagster_project.read_options import Feed
+from dagster_project.store.working.change_log import ALL_TIME
 from dagster_project.store.working.ddl import raw_tables, to_sql
 from tests.support.samples import TODAY, sample_files
 from tests.support.tables import Database
@@ -70,11 +71,8 @@ class Graph:
                     self.database.put(table, {})
                     yield f"{table.fullname} from {choice}: {error!r}"
                 for check in checks_of(table):
-                    if (
-                        check.by_day
-                        and check.is_blocking
-                        and self.database.connection.sql(check.query).fetchone()
-                    ):
+                    is_declared = check.name in ("key_is_unique", "numbers_are_finite")
+                    if is_declared and check.offending(self.database.connection, ALL_TIME):
                         yield f"{table.fullname} from {choice}: {check.name}"
                 self.results[table, given] = self.remember(table)
             marks[table] = self.results[table, given]
