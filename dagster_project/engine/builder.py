@@ -1,11 +1,11 @@
 """Builds a table incrementally: find the outdated days, compute them in chunks, write what differs, check."""
 
 import datetime as dt
-from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
+from itertools import pairwise
 
 import pyarrow as pa
 
@@ -22,7 +22,6 @@ from models import meta
 
 # Bounds memory: a chunk has about this many security-days.
 PRICES_A_CHUNK = 300_000
-_CHUNKS_AT_ONCE = 2
 # No signature equals this, so a table that was left half written is computed again whole.
 _UNFINISHED = "unfinished"
 
@@ -64,19 +63,16 @@ def _computed(recipe: Recipe, warehouse: Warehouse, chunks: list[Span]) -> Gener
     def compute(span: Span) -> Computed:
         return Batch(partial(run, span=span), settings, span).compute(recipe.compute)
 
-    if scheduler or len(chunks) == 1:
+    is_plain_sql = recipe.compute.__module__.startswith("dagster_project.engine")
+    if len(chunks) == 1 or (scheduler and not is_plain_sql):
         yield compute(chunks[0])
-        chunks, is_plain_sql = chunks[1:], recipe.compute.__module__.startswith("dagster_project.engine")
-        if scheduler and chunks and not is_plain_sql:
-            yield from compute_on_cluster(scheduler, recipe, settings, chunks, reads, run)
-            return
-    with ThreadPoolExecutor(_CHUNKS_AT_ONCE) as pool:
-        started = deque(pool.submit(compute, span) for span in chunks[: _CHUNKS_AT_ONCE - 1])
-        for span in chunks[_CHUNKS_AT_ONCE - 1 :]:
-            started.append(pool.submit(compute, span))
-            yield started.popleft().result()
-        while started:
-            yield started.popleft().result()
+        if scheduler and chunks[1:]:
+            yield from compute_on_cluster(scheduler, recipe, settings, chunks[1:], reads, run)
+        return
+    with ThreadPoolExecutor(2) as pool:
+        for current, following in pairwise(pool.submit(compute, span) for span in chunks):  # noqa: B007
+            yield current.result()
+        yield following.result()
 
 
 def _finish(recipe: Recipe, warehouse: Warehouse, computed: Span) -> None:

@@ -56,7 +56,7 @@ class Recipe:
         if built_with != self.signature(settings):
             return [ALL_TIME]
         affected = {source.fullname: days for source, days in self.inputs.items()}
-        spans = (affected[name].around(span) for name, span in changes.since(revision, list(affected)))
+        spans = (affected[name].around(span) for name, span in changes.since(revision) if name in affected)
         return merged(span for span in spans if span.first_day <= self.until)
 
     def refuse_undeclared(self, query: str) -> None:

@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 
 # Days this close are computed together, since each range costs a few queries.
 _MERGE_DAYS = 45
+_REVISION = "select coalesce(max(revision), 0) from internal.changes"
 
 
 class Span(NamedTuple):
@@ -35,17 +36,14 @@ class Changes:
 
     @property
     def revision(self) -> int:
-        return int(
-            self._connection.execute("select coalesce(max(revision), 0) from internal.changes").fetchall()[0][0]
-        )
+        return int(self._connection.execute(_REVISION).fetchall()[0][0])
 
     def record(self, table: sa.Table, days: Iterable[dt.date | None] = (None,)) -> None:
         """A day of None stands for a change that has no date."""
         changed = set(days)
         if spans := [ALL_TIME] if None in changed else merged((day, day) for day in changed if day):
             self._connection.execute(
-                "insert into internal.changes select ?, unnest(?), unnest(?), "
-                "(select coalesce(max(revision), 0) + 1 from internal.changes)",
+                f"insert into internal.changes select ?, unnest(?), unnest(?), ({_REVISION}) + 1",
                 [table.fullname, *map(list, zip(*spans, strict=True))],
             )
 
@@ -62,14 +60,8 @@ class Changes:
 
     def mark_built(self, name: str, signature: str) -> None:
         self._connection.execute("delete from internal.builds where name = ?", [name])
-        self._connection.execute(
-            "insert into internal.builds values (?, ?, ?)", [name, signature, self.revision]
-        )
+        self._connection.execute(f"insert into internal.builds values (?, ?, ({_REVISION}))", [name, signature])
 
-    def since(self, revision: int, table_names: list[str]) -> list[tuple[str, Span]]:
-        changed = self._connection.execute(
-            "select table_name, first_day, last_day from internal.changes "
-            "where revision > ? and list_contains(?::varchar[], table_name)",
-            [revision, table_names],
-        )
-        return [(name, Span(*days)) for name, *days in changed.fetchall()]
+    def since(self, revision: int) -> list[tuple[str, Span]]:
+        query = "select table_name, first_day, last_day from internal.changes where revision > ?"
+        return [(name, Span(*days)) for name, *days in self._connection.execute(query, [revision]).fetchall()]

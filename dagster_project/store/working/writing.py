@@ -13,6 +13,7 @@ import sqlalchemy as sa
 
 from dagster_project.store.working.change_log import Span
 from dagster_project.store.working.ddl import to_sql
+from models.vocabulary import key_names
 
 Columns: TypeAlias = pd.DataFrame | pa.Table | Mapping[str, Any]
 
@@ -43,7 +44,7 @@ def _incoming(
     connection: duckdb.DuckDBPyConnection, table: sa.Table, columns: Columns
 ) -> Iterator[sa.Select[Any]]:
     """A query of the columns in the table's order and types. Those not given are NULL."""
-    given = to_arrow(columns)
+    given = to_arrow(columns if _length(columns) else {table.columns[0].name: []})
     if unknown := set(given.column_names) - set(table.columns.keys()):
         raise ValueError(f"{table.fullname} declares no column {', '.join(sorted(unknown))}")
     connection.register("incoming", given)
@@ -102,32 +103,23 @@ def replace(
     connection: duckdb.DuckDBPyConnection, table: sa.Table, columns: Columns, *scope: sa.ColumnElement[bool]
 ) -> set[dt.date | None]:
     """Makes the rows in `scope` be `columns`. Returns the days that changed; others are not written."""
-    held = table.select().where(*scope)
     has_rows = connection.execute(to_sql(sa.select(1).select_from(table).where(*scope).limit(1))).fetchall()
-    if not _length(columns):
+    if not (has_rows or _length(columns)):
+        return set()
+    with _incoming(connection, table, columns) as given:
+        rows = given.subquery()
+        new, day = sa.select(rows), _day_of(table, rows.c)
         if not has_rows:
-            return set()
-        changed = _differing_days(connection, table, held)
-        connection.execute(to_sql(table.delete().where(*scope)))
-        return changed
-    with _incoming(connection, table, columns) as rows:
-        if not has_rows:
-            days = sa.select(_day_of(table, rows.subquery().c)).distinct()
-            changed = {day for (day,) in connection.execute(to_sql(days)).fetchall()}
-        elif not (changed := _differing_days(connection, table, held, rows)):
+            changed = {own for (own,) in connection.execute(to_sql(sa.select(day).distinct())).fetchall()}
+        elif not (changed := _differing_days(connection, table, table.select().where(*scope), new)):
             return changed
         else:
             if None not in changed:
                 span = Span(min(changed), max(changed))
-                scope = (*scope, within(_day_of(table, table.c), span))
-                rows = rows.where(
-                    within(
-                        _day_of(table, {column.name: column.element for column in rows.selected_columns}), span
-                    )
-                )
+                scope, new = (*scope, within(_day_of(table, table.c), span)), new.where(within(day, span))
             connection.execute(to_sql(table.delete().where(*scope)))
-        order = [column.name for column in table.columns if column.info.get("key")] or table.columns.keys()
-        connection.execute(to_sql(table.insert().from_select(table.columns.keys(), rows.order_by(*order))))
+        order = key_names(table) or table.columns.keys()
+        connection.execute(to_sql(table.insert().from_select(table.columns.keys(), new.order_by(*order))))
     return changed
 
 
