@@ -18,11 +18,15 @@ def _job(name: str) -> dg.JobDefinition:
 
 @cache
 def _forgetful_instance() -> dg.DagsterInstance:
-    """Nobody reads a command's event log, and keeping it would take half of a day's run."""
+    """Nobody reads a command's events or its copy of the job, and keeping them would double a day's run."""
     instance = dg.DagsterInstance.ephemeral(settings={"telemetry": {"enabled": False}})
+    vars(instance).update(
+        create_run_for_job=lambda job_def, run_config, **_: instance.add_run(
+            dg.DagsterRun(job_def.name, run_config=run_config)
+        ),
+        handle_new_event=lambda event, **_: None,
+    )
     vars(instance.event_log_storage).update(
-        store_event=lambda event: None,
-        store_event_batch=lambda events: None,
         get_asset_records=lambda keys=None: [],
         fetch_observations=lambda *filters, **more: dg.EventRecordsResult([], "", has_more=False),
     )

@@ -16,7 +16,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # the locale may be ASCII, and a file's name anything
             stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(100_000)  # at the default, collections are a tenth of the time of imports
+    gc.set_threshold(500_000)  # at the default, collections are a tenth of the time of imports
     atexit.register(gc.freeze)  # or the last ones take a second
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     try:
