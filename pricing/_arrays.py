@@ -85,8 +85,8 @@ def aligned(*arrays: NDArray[Any]) -> list[NDArray[Any]]:
 
 def group_offsets(sorted_keys: NDArray[Any]) -> tuple[NDArray[Any], Ints]:
     """The distinct keys, and offsets such that group i is rows offsets[i] to offsets[i + 1]."""
-    keys, starts = np.unique(sorted_keys, return_index=True)
-    return keys, np.append(starts, len(sorted_keys)).astype(np.int64)
+    starts = np.flatnonzero(np.append(len(sorted_keys) > 0, sorted_keys[1:] != sorted_keys[:-1]))
+    return sorted_keys[starts], np.append(starts, len(sorted_keys))
 
 
 def positions_within(counts: Ints) -> tuple[Ints, Ints]:

@@ -64,9 +64,9 @@ class Batch:
         query = table.select().where(*conditions).order_by(*key_names(table))
         return to_frame(self.select(query, table.c[table.info["dated_by"]], days_before))
 
-    def curves(self, name: str, *, days_before: int = 0) -> pricing.Curves:
-        nodes = self.rows(NODES[name], days_before=days_before)
-        return pricing.Curves.from_nodes(nodes.date, nodes.years, nodes.zero_rate_pct, nodes.forward_rate_pct)
+    def curves(self, name: str) -> pricing.Curves:
+        nodes = NODES[name].c["date", "years", "zero_rate_pct", "forward_rate_pct"]
+        return pricing.Curves.from_nodes(*self.select(sa.select(nodes), nodes.date).columns)
 
     def own(self, frame: pd.DataFrame, dated_by: str = "date") -> pd.DataFrame:
         """The rows of the batch's own days, where earlier ones were read too."""
