@@ -60,7 +60,8 @@ newest as (
     select
         day_tenors.date,
         day_tenors.tenor_years,
-        latest.cycle_number,
+        unnest(range(4)) as run_rank,
+        latest.cycle_number - run_rank as cycle_number,
         latest.era,
         day_tenors.auctions_are_current or day_tenors.date - latest.issue_date < latest.cycle_days as is_current
     from day_tenors
@@ -73,17 +74,15 @@ ranked as (
     select
         newest.date,
         newest.tenor_years,
-        ranks.run_rank,
+        newest.run_rank,
         runs.cusip,
         runs.issue_date,
         newest.is_current,
         bool_or(runs.is_doubtful)
-            over (partition by newest.date, newest.tenor_years order by ranks.run_rank)
+            over (partition by newest.date, newest.tenor_years order by newest.run_rank)
             as is_doubtful
     from newest
-    cross join range(4) as ranks (run_rank)
-    inner join runs
-        on newest.tenor_years = runs.tenor_years and newest.cycle_number - ranks.run_rank = runs.cycle_number
+    inner join runs on newest.tenor_years = runs.tenor_years and newest.cycle_number = runs.cycle_number
     where runs.era = newest.era and runs.maturity_date > newest.date
 )
 

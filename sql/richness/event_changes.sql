@@ -72,7 +72,10 @@ windows as (
         *,
         unnest(range(-reach, reach + 1))::integer as event_day
     from events
-    where event_date between $first_day::date - 110 and $last_day::date + 35
+    where
+        event_number
+        between (select min(days.market_day_number) - 20 from days)
+        and (select max(days.market_day_number) + 20 from days)
 ),
 
 in_window as materialized (
