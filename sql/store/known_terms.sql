@@ -2,20 +2,12 @@
 with given as (
     select
         cusip,
-        case when is_frn then 'frn' when is_tips then 'tips' when not is_tips then listed_type end
-            as security_type,
+        case
+            when is_frn then 'frn' when is_tips then 'tips'
+            when not is_tips or listed_type = 'bill' then listed_type
+        end as security_type,
         if(listed_type = 'bill', 0, coupon_pct) as coupon_pct,
         maturity_date,
-        null as strip_type,
-        2 as rank
-    from raw.auctions
-    where load_id in (select unnest($held::integer[]))
-    union
-    select
-        cusip,
-        if(listed_type = 'bill', 'bill', null) as security_type,
-        null as coupon_pct,
-        null as maturity_date,
         null as strip_type,
         2 as rank
     from raw.auctions
