@@ -1,3 +1,5 @@
+-- Treasury's constant-maturity yields.
+
 select
     *,
     internal.tenor_years(tenor) as tenor_years

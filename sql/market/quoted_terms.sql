@@ -1,3 +1,5 @@
+-- The terms in each year's price files, so that a new day does not read all prices again.
+
 select
     date_trunc('year', date)::date as year_start,
     cusip,

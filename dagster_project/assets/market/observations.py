@@ -26,14 +26,7 @@ def calendar(batch: Batch) -> Columns:
 
 
 prices = sql_asset(market.prices, {raw.prices: SAME_DAY, market.calendar: SAME_DAY})
-
-
-@table_asset(market.par_yields, {raw.par_yields: SAME_DAY})
-def par_yields(batch: Batch) -> Columns:
-    """Treasury's constant-maturity yields."""
-    return batch.query("market/par_yields")
-
-
+par_yields = sql_asset(market.par_yields, {raw.par_yields: SAME_DAY})
 current_versions = [
     current_versions_asset(table)
     for table in (market.repo_rates, market.series, market.special_repo, market.securities_lending)

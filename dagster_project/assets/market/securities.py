@@ -19,10 +19,7 @@ from models.vocabulary import computed_names
 _UNTIL_ISSUE = ONWARD._replace(before=31)
 
 
-@table_asset(market.quoted_terms, {raw.prices: SAME_YEAR})
-def quoted_terms(batch: Batch) -> Columns:
-    """The terms in each year's price files, so that a new day does not read all prices again."""
-    return batch.query("market/quoted_terms")
+quoted_terms = sql_asset(market.quoted_terms, {raw.prices: SAME_YEAR})
 
 
 @table_asset(
