@@ -9,7 +9,7 @@ from pytest import approx
 import tsydb
 from dagster_project.simulation.planted import Planted
 from dagster_project.simulation.simulated_market import Market
-from dagster_project.simulation.true_returns import planted_return_pct
+from tests.support.planted_returns import planted_return_pct
 from tests.support.warehouses import assert_same_as_rebuilt
 
 START, END = "2024-01-31", "2024-02-29"
