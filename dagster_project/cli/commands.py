@@ -30,6 +30,15 @@ app = typer.Typer(
 HomeOption = Annotated[
     Path | None, typer.Option("--home", help="The home folder. Default: TSYDB_HOME, else ~/.tsydb.")
 ]
+ColumnOption = Annotated[
+    list[str] | None, typer.Option(metavar="OURS=THEIRS", help="A column's name in the file.")
+]
+IgnoreOption = Annotated[
+    list[str] | None, typer.Option(metavar="COLUMN", help="A column that says nothing about the rows.")
+]
+DecimalOption = Annotated[Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")]
+DateOrderOption = Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2024.")]
+FormatOption = Annotated[Literal["table", "csv", "json"], typer.Option(help="How to print the result.")]
 
 
 def _day(text: str) -> dt.date:
@@ -92,13 +101,9 @@ def load(
     feed: Annotated[Feed | None, typer.Option(help="What the files hold, where they do not say.")] = None,
     index: Annotated[RateIndex | None, typer.Option(help="The index of swaps that do not name theirs.")] = None,
     units: Annotated[Units | None, typer.Option(help="The unit of rates or spreads.")] = None,
-    date_order: Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2024.")] = None,
-    decimal: Annotated[
-        Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")
-    ] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="OURS=THEIRS", help="A column's name in the file.")
-    ] = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
+    column: ColumnOption = None,
     where: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Take only the rows that have this value.")
     ] = None,
@@ -112,9 +117,7 @@ def load(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show how the files would be read, and change nothing.")
     ] = False,
-    ignore: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN", help="A column that says nothing about the rows.")
-    ] = None,
+    ignore: IgnoreOption = None,
     ticker: Annotated[
         str | None, typer.Option(help="What a file of one instrument holds, such as ZNZ24 or CUUR0000SA0.")
     ] = None,
@@ -213,7 +216,7 @@ def sql(
         str | None, typer.Argument(help="The query, a .sql file, an example's name, or - for standard input.")
     ] = None,
     home: HomeOption = None,
-    format: Annotated[Literal["table", "csv", "json"], typer.Option(help="How to print the result.")] = "table",
+    format: FormatOption = "table",
     output: Annotated[
         Path | None, typer.Option(help="Write a .csv, .json, .parquet or .xlsx file instead.")
     ] = None,
@@ -253,7 +256,7 @@ def portfolio(
     file: Annotated[Path, typer.Argument(help="Holdings as a fund, a broker or a spreadsheet saves them.")],
     home: HomeOption = None,
     date: Annotated[dt.date | None, day_option("Default: the file's own date, or the last priced day.")] = None,
-    format: Annotated[Literal["table", "csv", "json"], typer.Option(help="How to print the result.")] = "table",
+    format: FormatOption = "table",
     output: Annotated[
         Path | None, typer.Option(help="Write a workbook (.xlsx), a page with charts (.html), .json or .csv.")
     ] = None,
@@ -268,16 +271,10 @@ def portfolio(
     face_unit: Annotated[
         Literal["dollars", "thousands", "millions"] | None, typer.Option(help="What the quantities count.")
     ] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="OURS=THEIRS", help="A column's name in the file.")
-    ] = None,
-    ignore: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN", help="A column that says nothing about the rows.")
-    ] = None,
-    date_order: Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2024.")] = None,
-    decimal: Annotated[
-        Decimal | None, typer.Option(help="The decimal mark, where 1,234 could be either.")
-    ] = None,
+    column: ColumnOption = None,
+    ignore: IgnoreOption = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
 ) -> None:
     """Value and stress a file of holdings. Nothing is stored."""
     from dagster_project.cli.portfolio_command import show_portfolio
