@@ -4,6 +4,7 @@ import numpy as np
 
 import pricing
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.bond_terms import NEAR_MATURITY, STANDS_APART, cash_flows
@@ -39,14 +40,8 @@ def bond_analytics(batch: Batch) -> Columns:
     )
     peers = 2 * rows.date.to_numpy("int64") + (bonds.security_type == "strip").to_numpy()  # STRIPS yield more
     stands_apart = ~is_bill & doubtful_prices(peers, rate, rows.dv01.to_numpy())
-    rows["caveat"] = np.select([is_near, stands_apart], [NEAR_MATURITY, STANDS_APART], np.array(None))
-    is_odd = odd_prices(
-        peers,
-        rate,
-        rows.dv01.to_numpy(),
-        rows.dirty_price.to_numpy(),
-        is_bill.to_numpy(),
-    )
+    rows["caveat"] = caveats_where({NEAR_MATURITY: is_near, STANDS_APART: stands_apart & ~is_near})
+    is_odd = odd_prices(peers, rate, rows.dv01.to_numpy(), rows.dirty_price.to_numpy(), is_bill.to_numpy())
     reason = "set aside, an odd price: its yield is far from those of the securities that mature around it"
     batch.gap(rows.date[is_odd], rows.cusip[is_odd], reason)
     return rows[~is_odd]

@@ -7,6 +7,7 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import FIT_INPUTS, cash_flows, priced_on
@@ -119,7 +120,7 @@ def _disagreements(spline: pricing.Curves, svensson: pricing.Curves, dates: Any)
     apart = [
         spline.zero_rate_pct(dates, years) - svensson.zero_rate_pct(dates, years) for years in _COMPARED_YEARS
     ]
-    return np.where((100 * np.abs(apart) > _MOST_APART_BP).any(axis=0), _NO_ONE_CURVE, np.array(None))
+    return caveats_where({_NO_ONE_CURVE: (100 * np.abs(apart) > _MOST_APART_BP).any(axis=0)})
 
 
 @table_asset(NODES["treasury_spline"], {**FIT_INPUTS, NODES["treasury_svensson"]: SAME_DAY})

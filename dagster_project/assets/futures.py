@@ -7,6 +7,7 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
@@ -187,5 +188,6 @@ def futures_basis(batch: Batch) -> Columns:
     without_rate = rows.date[rows.term_rate_pct.isna()].unique()
     batch.gap(without_rate, "net_basis", "there is no riskfree curve; load swap quotes")
     is_a_gift = rows.best_spread_bp.groupby(rows.quote).transform("max") > _MOST_SPREAD_BP
-    caveat = np.where(is_a_gift, _A_GIFT, np.array(None))
-    return rows[computed_names(futures.futures_basis)].assign(caveat=caveat)[~is_odd]
+    return rows[computed_names(futures.futures_basis)].assign(caveat=caveats_where({_A_GIFT: is_a_gift}))[
+        ~is_odd
+    ]

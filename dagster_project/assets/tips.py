@@ -7,6 +7,7 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import ONWARD, SAME_DAY
 from dagster_project.engine.table_assets import current_versions_asset, table_asset
 from dagster_project.inputs.bond_terms import PRICED, cash_flows
@@ -76,7 +77,7 @@ def tips_analytics(batch: Batch) -> Columns:
         breakeven_pct=nominal - rate,
         seasonally_adjusted_real_yield_pct=pricing.yield_from_price(flows, price * now / at_maturity),
         is_near_maturity=priced.remaining_years < _NEAR_MATURITY_YEARS,
-        caveat=np.where(priced.remaining_years < _NEAR_MATURITY_YEARS, _NEAR_MATURITY, np.array(None)),
+        caveat=caveats_where({_NEAR_MATURITY: priced.remaining_years < _NEAR_MATURITY_YEARS}),
     )
     has_cpi = priced.reference_cpi.notna()
     for column, is_missing, reason in (
@@ -111,7 +112,7 @@ def breakevens(batch: Batch) -> Columns:
     swap = np.where(swaps.covers(date, years), swaps.rate_pct(date, years), np.nan)
     apart_bp = 100 * np.abs(nominal_zero - batch.curves("treasury_spline").zero_rate_pct(date, years))
     rows = pd.DataFrame({"date": date, "tenor_years": years}).assign(
-        caveat=np.where(apart_bp > _MOST_APART_BP, _UNSURE_NOMINAL, np.array(None)),
+        caveat=caveats_where({_UNSURE_NOMINAL: apart_bp > _MOST_APART_BP}),
         breakeven_pct=spot,
         forward_breakeven_pct=np.where(years <= _LAST_FORWARD_START_YEARS, forward, np.nan),
         inflation_swap_pct=swap,
@@ -167,8 +168,6 @@ def real_residuals(batch: Batch) -> Columns:
     fitted = pricing.fair_price(flows, real_curves(priced, pricing.price_from_yield(flows, rate)), priced.date)
     rows = priced[["date", "cusip"]].assign(
         residual_bp=100 * (rate - pricing.yield_from_price(flows, fitted)),
-        caveat=np.where(
-            is_adjusted, np.array(None), "the CPI is not loaded, so its residual includes the seasons"
-        ),
+        caveat=caveats_where({"the CPI is not loaded, so its residual includes the seasons": ~is_adjusted}),
     )
     return rows[(priced.remaining_years >= FULL_WEIGHT_YEARS) & rows.residual_bp.notna()]

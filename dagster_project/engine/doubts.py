@@ -1,7 +1,7 @@
 """Keeps each number with its doubts: what cannot be true is withheld, and caveats are passed on."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -16,6 +16,15 @@ from dagster_project.store.working.writing import Columns, to_arrow
 from models.vocabulary import CAVEATS_APART, key_names
 
 WITHHELD = "withheld"
+
+
+def caveats_where(doubts: Mapping[str, Any]) -> Any:
+    """For each row, the phrases whose flags are set, or NULL. The flags are broadcast, then flattened."""
+    flags = np.broadcast_arrays(*(np.asarray(own, dtype=bool) for own in doubts.values()))
+    caveats = np.full(flags[0].size, None, dtype=object)
+    for phrase, applies in zip(doubts, flags, strict=True):
+        caveats[applies.ravel()] = [_together(earlier, phrase) for earlier in caveats[applies.ravel()]]
+    return caveats
 
 
 def _subjects(table: sa.Table, rows: pd.DataFrame) -> Any:
@@ -83,8 +92,7 @@ def _with_caveats(batch: Batch, table: sa.Table, rows: pa.Table, sources: Iterab
             parts.append(own.join(found, found.column_names[:-1], join_type="inner", use_threads=False))
     caveats = np.full(len(rows), None, dtype=object)
     for part in parts:
-        places = part["place"].to_pylist()
-        for place, caveat in zip(places, part["caveat"].to_pylist(), strict=True):
+        for place, caveat in zip(part["place"].to_pylist(), part["caveat"].to_pylist(), strict=True):
             caveats[place] = _together(caveats[place], caveat)
     return rows.append_column("caveat", pa.array(caveats, pa.string()))
 

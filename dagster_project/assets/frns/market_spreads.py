@@ -4,6 +4,7 @@ import numpy as np
 
 import pricing
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import sql_asset, table_asset
 from dagster_project.inputs.bond_terms import NEAR_MATURITY, PRICED
@@ -65,8 +66,9 @@ def frn_spreads(batch: Batch) -> Columns:
     batch.gap(unknown.date, unknown.cusip, NO_FIXINGS)
     days_left = (rows.maturity_date - rows.settlement_date).dt.days
     rows = rows.assign(cent_bp=360 / days_left, is_near_maturity=days_left < _NEAR_MATURITY_DAYS)
-    caveat = np.where(rows.is_near_maturity, NEAR_MATURITY, np.array(None))
-    return rows[computed_names(frns.frn_spreads)].assign(caveat=caveat)
+    return rows[computed_names(frns.frn_spreads)].assign(
+        caveat=caveats_where({NEAR_MATURITY: rows.is_near_maturity})
+    )
 
 
 frn_term_structure = sql_asset(frns.frn_term_structure, {frns.frn_spreads: SAME_DAY})

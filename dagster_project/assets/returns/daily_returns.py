@@ -7,12 +7,12 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.inputs.bond_terms import STANDS_APART, cash_flows
 from dagster_project.store.working.writing import Columns
 from models import bonds, frns, market, returns, tips
-from models.vocabulary import CAVEATS_APART
 
 _PRICED = (market.prices, bonds.bond_analytics, tips.tips_analytics, frns.frn_spreads)
 # A payment is due between two settlement dates, which a user's file may put weeks ahead.
@@ -102,13 +102,9 @@ def security_returns(batch: Batch) -> Columns:
     excess = rows.return_pct - bills.reindex(rows.date).to_numpy()
     reason = "no bill with one to three months left has a return"
     batch.gap(rows.date[is_known & excess.isna()].unique(), "excess_return_pct", reason)
-    doubts = rows.loc[is_known & rows[list(_CAVEATS)].any(axis=1), list(_CAVEATS)]
-    phrases = np.array(list(_CAVEATS.values()))
     return rows[["date", "cusip", *earned._fields]].assign(
         excess_return_pct=excess,
         full_price=rows.price + rows.accrued,
         payment=received.interest + received.principal,
-        caveat=pd.Series(
-            [CAVEATS_APART.join(phrases[own]) for own in doubts.to_numpy()], doubts.index, "string"
-        ),
+        caveat=caveats_where({words: is_known & rows[flag] for flag, words in _CAVEATS.items()}),
     )

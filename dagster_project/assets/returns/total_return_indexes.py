@@ -7,6 +7,7 @@ import pandas as pd
 
 import pricing
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import ONWARD, SAME_DAY, DaysAffected
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.store.working.writing import Columns
@@ -71,13 +72,9 @@ def _month(grid: _Grid, formed: pd.Timestamp, members: pd.DataFrame) -> pd.DataF
     coverage = held.held_pct()
     doubts = {
         _PARTIAL: coverage < _FULL_COVERAGE_PCT,
-        _NO_AUCTIONS: np.tile(np.bincount(basket, ~members.has_auction) > 0, (len(days), 1)),
+        _NO_AUCTIONS: np.bincount(basket, ~members.has_auction) > 0,
         **_members_doubts(grid, held, places),
     }
-    caveats = np.full(coverage.size, None, dtype=object)
-    for phrase, is_doubted in doubts.items():
-        for place in np.flatnonzero(is_doubted):
-            caveats[place] = CAVEATS_APART.join(filter(None, [caveats[place], phrase]))
     return pd.DataFrame(
         {
             "date": days.repeat(len(names)),
@@ -89,7 +86,7 @@ def _month(grid: _Grid, formed: pd.Timestamp, members: pd.DataFrame) -> pd.DataF
                 for name in ("yield_pct", "modified_duration")
             },
             "coverage_pct": coverage.ravel(),
-            "caveat": caveats,
+            "caveat": caveats_where(doubts),
         }
     )
 

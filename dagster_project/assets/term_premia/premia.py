@@ -1,6 +1,5 @@
 """Each day's term premia, with and without hindsight."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,16 +8,20 @@ import pandas as pd
 import pricing
 from dagster_project.assets.term_premia.monthly_history import MonthlyHistory, last_ended_month
 from dagster_project.engine.batch import Batch
+from dagster_project.engine.doubts import caveats_where
 from dagster_project.engine.recipe import SAME_DAY
 from dagster_project.engine.table_assets import table_asset
 from dagster_project.store.working.writing import Columns
 from models import term_premia
-from models.vocabulary import CAVEATS_APART
 
 _PARAMETERS = ["beta0_pct", "beta1_pct", "beta2_pct", "beta3_pct", "tau1_years", "tau2_years"]
 _TERM_YEARS, _TENORS, _WHOLE_YEARS = np.arange(1, 121) / 12, np.arange(1, 11), slice(11, None, 12)
 _SOUND_YEARS, _MOST_APART_BP, _MOST_MISS_BP = 50, 1, 10
 _JUMP_BP, _LONGEST_STEP_DAYS = 25, 5
+_JUMPED = f"at some tenor the premium jumped by over {_JUMP_BP} bp in a day, over twice as far as the yield"
+_SHORT_SAMPLE = f"the whole sample is under {_SOUND_YEARS} years, so its premium is far from the New York Fed's"
+_OLD_FED_FUNDS = "the whole sample lacks fed funds rates of over a year ago"
+_APART = f"the Federal Reserve's parameters miss its own yields by over {_MOST_APART_BP} bp"
 _NO_VARIATION = "the curves of the past do not vary, so the model cannot be estimated"
 
 
@@ -46,43 +49,25 @@ def _as_known(batch: Batch, history: MonthlyHistory, days: Any, curves: Any) -> 
 
 def _doubts(
     history: MonthlyHistory, given: pd.DataFrame, yields: Any, split: pricing.YieldSplit
-) -> Iterator[tuple[Any, str]]:
+) -> dict[str, Any]:
     days, longest_years = given.date.to_numpy("datetime64[D]"), given[["longest_years"]].to_numpy(float)
-    last_month = last_ended_month(days[-1])
-    yield np.isnan(longest_years), "the Federal Reserve gives parameters for this day, but no yields"
-    yield (
-        given[["apart_bp"]].to_numpy(float) > _MOST_APART_BP,
-        f"the Federal Reserve's parameters miss its own yields by over {_MOST_APART_BP} bp",
-    )
-    yield longest_years < _TENORS, "the Federal Reserve's curve is extrapolated at this tenor"
-    yield (
-        100 * np.abs(split.fitted_yield_pct - yields) > _MOST_MISS_BP,
-        f"the model misses the curve's yield by over {_MOST_MISS_BP} bp",
-    )
+    last_month, miss_bp = last_ended_month(days[-1]), 100 * np.abs(split.fitted_yield_pct - yields)
     premium_bp, yield_bp = (
         100 * np.abs(np.diff(rates, axis=0, prepend=np.nan)) for rates in (split.term_premium_pct, yields)
     )
     follows = np.diff(days, prepend=days[0]).astype(int)[:, None] <= _LONGEST_STEP_DAYS
-    yield (
-        follows & (premium_bp > np.maximum(_JUMP_BP, 2 * yield_bp)).any(axis=1, keepdims=True),
-        f"at some tenor the premium jumped by over {_JUMP_BP} bp in a day, over twice as far as the yield",
-    )
-    yield (
-        len(history.months) < 12 * _SOUND_YEARS,
-        f"the whole sample is under {_SOUND_YEARS} years, so its premium is far from the New York Fed's",
-    )
-    yield history.missing_count(last_month) > 0, "the whole sample lacks the curve of a month's end"
-    yield (
-        history.first_without_fed_funds < last_month - 12,
-        "the whole sample lacks fed funds rates of over a year ago",
-    )
-
-
-def _caveats(doubts: Iterator[tuple[Any, str]], is_known: Any) -> Any:
-    caveats = np.full(is_known.shape, "", dtype=object)
-    for applies, words in doubts:
-        caveats[applies & is_known] += words + CAVEATS_APART
-    return [text.removesuffix(CAVEATS_APART) or None for text in caveats.flat]
+    jumps = follows & (premium_bp > np.maximum(_JUMP_BP, 2 * yield_bp)).any(axis=1, keepdims=True)
+    doubts = {
+        "the Federal Reserve gives parameters for this day, but no yields": np.isnan(longest_years),
+        _APART: given[["apart_bp"]].to_numpy(float) > _MOST_APART_BP,
+        "the Federal Reserve's curve is extrapolated at this tenor": longest_years < _TENORS,
+        f"the model misses the curve's yield by over {_MOST_MISS_BP} bp": miss_bp > _MOST_MISS_BP,
+        _JUMPED: jumps,
+        _SHORT_SAMPLE: len(history.months) < 12 * _SOUND_YEARS,
+        "the whole sample lacks the curve of a month's end": history.missing_count(last_month) > 0,
+        _OLD_FED_FUNDS: history.first_without_fed_funds < last_month - 12,
+    }
+    return {words: applies & np.isfinite(split.term_premium_pct) for words, applies in doubts.items()}
 
 
 @table_asset(
@@ -99,13 +84,12 @@ def premia(batch: Batch) -> Columns:
     curves = pricing.svensson_zero_rate(_TERM_YEARS, *given[_PARAMETERS].to_numpy(float).T[:, :, None])
     history = MonthlyHistory.of(days, curves, batch.rows(term_premia.fed_funds_months))
     split = _whole_sample(batch, history, days, curves)
-    doubts = _doubts(history, given, curves[:, _WHOLE_YEARS], split)
     return pd.DataFrame(
         {
             "date": given.date.repeat(len(_TENORS)).to_numpy(),
             "tenor_years": np.tile(_TENORS, len(days)),
             **{name: rates.ravel() for name, rates in split._asdict().items()},
             "as_known_term_premium_pct": _as_known(batch, history, days, curves).ravel(),
-            "caveat": pd.Series(_caveats(doubts, np.isfinite(split.term_premium_pct)), dtype="string"),
+            "caveat": caveats_where(_doubts(history, given, curves[:, _WHOLE_YEARS], split)),
         }
     )
