@@ -1,12 +1,6 @@
 -- Of the notes that mature with an FRN, the newest is the two-year note sold beside it.
 with notes as (
-    select
-        priced.date,
-        priced.cusip,
-        priced.maturity_date,
-        priced.coupon_pct,
-        priced.clean_price,
-        priced.settlement_date
+    select priced.*
     from internal.priced_securities($first_day, $last_day) as priced
     inner join securities on priced.cusip = securities.cusip
     where priced.security_type = 'note' and priced.remaining_years < 2.1

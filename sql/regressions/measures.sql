@@ -54,14 +54,8 @@ measured as (
     union all
     select
         date,
-        'richness_' || replace(maturity_bucket, '-', '_') as name,
-        richness_bp as value
-    from main.richness_summary
-    union all
-    select
-        date,
-        'credit_adjusted_richness_' || replace(maturity_bucket, '-', '_') as name,
-        credit_adjusted_richness_bp as value
+        unnest(['richness_', 'credit_adjusted_richness_']) || replace(maturity_bucket, '-', '_') as name,
+        unnest([richness_bp, credit_adjusted_richness_bp]) as value
     from main.richness_summary
     union all
     select

@@ -34,19 +34,16 @@ levels as (
         caveat,
         cusip as issue
     from benchmarks
-    union all
+    union all by name
     select
         'spreads' as subject,
         2 as place,
         short_years as rank,
         name || ' slope, par yields' as measure,
         date,
-        slope_bp as level,
-        false as is_pct,
-        null as caveat,
-        null as issue
+        slope_bp as level
     from slopes
-    union all
+    union all by name
     select
         'spreads' as subject,
         3 as place,
@@ -55,11 +52,10 @@ levels as (
         date,
         breakeven_pct as level,
         true as is_pct,
-        caveat,
-        null as issue
+        caveat
     from breakevens
     where tenor_years in (5, 10)
-    union all
+    union all by name
     select
         'spreads' as subject,
         3 as place,
@@ -68,11 +64,10 @@ levels as (
         date,
         forward_breakeven_pct as level,
         true as is_pct,
-        caveat,
-        null as issue
+        caveat
     from breakevens
     where tenor_years = 5
-    union all
+    union all by name
     select
         'spreads' as subject,
         4 as place,
@@ -80,12 +75,10 @@ levels as (
         tenor_years::integer || 'Y swap spread' as measure,
         date,
         swap_spread_bp as level,
-        false as is_pct,
-        caveat,
-        null as issue
+        caveat
     from swap_spreads
     where tenor_years in (2, 5, 10, 30)
-    union all
+    union all by name
     select
         'others' as subject,
         5 as place,
@@ -93,25 +86,21 @@ levels as (
         tenor || ' par yield' as measure,
         date,
         par_yield_pct as level,
-        true as is_pct,
-        null as caveat,
-        null as issue
+        true as is_pct
     from par_yields
     where tenor in ('3M', '2Y', '10Y', '30Y')
-    union all
+    union all by name
     select
         'others' as subject,
         6 as place,
-        0 as rank,
         '10Y riskfree zero rate' as measure,
         date,
         zero_rate_pct as level,
         true as is_pct,
-        caveat,
-        null as issue
+        caveat
     from discount_curves
     where curve = 'riskfree' and tenor_years = 10
-    union all
+    union all by name
     select
         'others' as subject,
         7 as place,
@@ -119,35 +108,27 @@ levels as (
         'Richness to swaps, ' || maturity_bucket as measure,
         date,
         richness_bp as level,
-        false as is_pct,
-        caveat,
-        null as issue
+        caveat
     from richness_summary
     where maturity_bucket in ('bills', '1-5y', '20-30y')
-    union all
+    union all by name
     select
         'others' as subject,
         8 as place,
-        0 as rank,
         'Newest FRN, excess spread' as measure,
         date,
         excess_spread_bp as level,
-        false as is_pct,
-        caveat,
-        null as issue
+        caveat
     from frn_term_structure
     where remaining_months = 24
-    union all
+    union all by name
     select
         'others' as subject,
         9 as place,
-        0 as rank,
         '10Y convenience yield' as measure,
         date,
         convenience_yield_bp as level,
-        false as is_pct,
-        caveat,
-        null as issue
+        caveat
     from convenience_yields
     where tenor_years = 10
 ),
