@@ -5,7 +5,7 @@
 
 import sqlalchemy as sa
 
-from models import (
+from models import (  # noqa: F401 (importing declares the tables)
     bonds,
     curves,
     debt,
@@ -31,29 +31,7 @@ from models.vocabulary import metadata
 __all__ = ["metadata"]
 
 # The module that declares a table is its subject, which also names its SQL folder, assets and Dagster group.
-_SUBJECTS = (
-    raw,
-    market,
-    bonds,
-    curves,
-    richness,
-    frns,
-    on_the_run,
-    liquidity,
-    debt,
-    tips,
-    futures,
-    returns,
-    portfolios,
-    term_premia,
-    overview,
-    regressions,
-    replications,
-    meta,
-    internal,
-)
-
-for _module in _SUBJECTS:
+for _module in [_own for _own in vars().values() if getattr(_own, "__name__", "").startswith("models.")]:
     for _declared in vars(_module).values():
         for _table in _declared.values() if isinstance(_declared, dict) else [_declared]:
             if isinstance(_table, sa.Table):
