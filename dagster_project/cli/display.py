@@ -33,6 +33,10 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def first_few(lines: Sequence[str], most: int, advice: str = "") -> list[str]:
+    return [*lines[:most], *[f"and {len(lines) - most:,} more{advice}"] * (len(lines) > most)]
+
+
 def _column_text(values: Sequence[Any]) -> list[str]:
     """Numbers get the decimals that the longest needs, up to six, so that their points line up."""
     floats = [value for value in values if isinstance(value, float)]

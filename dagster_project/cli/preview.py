@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from dagster_project.cli.display import count, say, show_table, warn
+from dagster_project.cli.display import count, first_few, say, show_table, warn
 from dagster_project.errors import RefusedError, ReportedError
 from dagster_project.feeds.file_reader import Reading, read_file
 from dagster_project.read_options import ReadOptions
@@ -38,10 +38,8 @@ def _show(reading: Reading) -> None:
         )
     for note in reading.notes:
         say(f"Note: {note}")
-    for rejection in reading.rejections[:_SHOWN]:
-        say(f"Would reject {rejection.place}: {rejection.reason}")
-    if len(reading.rejections) > _SHOWN:
-        say(f"and {len(reading.rejections) - _SHOWN:,} more")
+    for line in first_few([f"Would reject {row.place}: {row.reason}" for row in reading.rejections], _SHOWN):
+        say(line)
 
 
 def _read(home: Home, file: UserFile) -> Reading:

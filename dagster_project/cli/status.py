@@ -2,7 +2,7 @@
 
 import textwrap
 
-from dagster_project.cli.display import count, say, show_table
+from dagster_project.cli.display import count, first_few, say, show_table
 from dagster_project.errors import TsydbError
 from dagster_project.outputs import health
 from dagster_project.store.connections import open_published
@@ -17,10 +17,8 @@ def _show_sections(sections: dict[str, list[str]]) -> None:
     for title, lines in sections.items():
         if lines:
             say(f"\n{title}")
-        for line in lines[:_SHOWN]:
+        for line in first_few(lines, _SHOWN):
             say(f"  {line}")
-        if len(lines) > _SHOWN:
-            say(f"  and {len(lines) - _SHOWN:,} more")
 
 
 def _state(feed: Freshness) -> str:

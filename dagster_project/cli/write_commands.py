@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dagster_project import clock
-from dagster_project.cli.display import count, progress_display, say, show_table, warn
+from dagster_project.cli.display import count, first_few, progress_display, say, show_table, warn
 from dagster_project.errors import ReportedError, TsydbError, UsageError
 from dagster_project.feeds.file_reader import clues_in_name
 from dagster_project.feeds.publishers.fetchers import FETCHERS
@@ -63,10 +63,6 @@ def build(
         raise ReportedError("\n".join(warehouse.problems))
 
 
-def _first(lines: list[str], rest: str) -> list[str]:
-    return lines[:_SHOWN] + ([f"and {len(lines) - _SHOWN:,} more; see {rest}"] if len(lines) > _SHOWN else [])
-
-
 def _summary(warehouse: Warehouse) -> tuple[list[str], list[str], list[Any]]:
     query, known = warehouse.connection.execute, warehouse.known_id
     [(files, rows, rejected)] = query(
@@ -84,13 +80,13 @@ def _summary(warehouse: Warehouse) -> tuple[list[str], list[str], list[Any]]:
         "and status != 'refused' and reason is not null order by load_id",
         [known],
     )
-    warnings = _first([note for (note,) in notes.fetchall()], "meta.loads")
+    warnings = first_few([note for (note,) in notes.fetchall()], _SHOWN, "; see meta.loads")
     rejections = query(
         "select concat_ws(', ', file_name, sheet, 'row ' || row_number) || ' was rejected: ' || reason "
         "from meta.rejected_rows where load_id > ? order by load_id, sheet, row_number",
         [known],
     )
-    warnings += _first([line for (line,) in rejections.fetchall()], "meta.rejected_rows")
+    warnings += first_few([line for (line,) in rejections.fetchall()], _SHOWN, "; see meta.rejected_rows")
     failed = query(
         "select table_name, check_name, failure_count from meta.checks where not passed order by all"
     )
