@@ -10,7 +10,7 @@ from dagster_project.engine.batch import Batch
 from dagster_project.engine.checks import blocking_failures
 from dagster_project.engine.query_inputs import tables_read_by
 from dagster_project.engine.recipe import RECIPES
-from dagster_project.engine.table_assets import asset_key, column_schema, note_if_unpublished, table_asset
+from dagster_project.engine.table_assets import asset_key, described, note_if_unpublished, table_asset
 from dagster_project.errors import ReportedError, TsydbError
 from dagster_project.outputs.postgres import mirror_if_changed
 from dagster_project.store.publishing.publication import publish
@@ -33,14 +33,7 @@ _VIEWS = {asset_key(table): table for table in metadata.tables.values() if table
 
 def _view_spec(view: sa.Table) -> dg.AssetSpec:
     sources = (metadata.tables[name] for name in sorted(tables_read_by(f"from {view.fullname}")))
-    return dg.AssetSpec(
-        asset_key(view),
-        deps=map(asset_key, sources),
-        description=view.comment,
-        group_name=view.info["subject"],
-        metadata=column_schema(view),
-        kinds={"duckdb", "view"},
-    )
+    return dg.AssetSpec(**described(view), deps=map(asset_key, sources), description=view.comment)
 
 
 @dg.multi_asset(specs=list(map(_view_spec, _VIEWS.values())), can_subset=True)

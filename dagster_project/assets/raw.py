@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from dagster_project.engine.table_assets import (
     DateRange,
     asset_key,
-    column_schema,
+    described,
     extent,
     note_if_unpublished,
     steps_of_run,
@@ -81,16 +81,9 @@ def _sources_of(table: sa.Table) -> list[dg.AssetKey]:
 
 @dg.multi_asset(
     specs=[
-        dg.AssetSpec(
-            asset_key(table),
-            deps=_sources_of(table),
-            description=table.comment,
-            metadata=column_schema(table),
-            kinds={"duckdb"},
-        )
+        dg.AssetSpec(**described(table), deps=_sources_of(table), description=table.comment)
         for table in raw_tables()
     ],
-    group_name="raw",
     can_subset=True,
 )
 def raw_rows(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:

@@ -57,12 +57,18 @@ def asset_key(table: sa.Table) -> dg.AssetKey:
     return dg.AssetKey(table.fullname.split("."))
 
 
-def column_schema(table: sa.Table) -> dict[str, Any]:
+def described(table: sa.Table) -> dict[str, Any]:
+    """What Dagster is told of any table or view."""
     columns = [
         dg.TableColumn(column.name, str(column.type).lower(), f"{column.comment} Unit: {column.info['unit']}.")
         for column in table.columns
     ]
-    return {"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": table.fullname}
+    return {
+        "key": asset_key(table),
+        "group_name": table.info["subject"],
+        "kinds": {"duckdb", "view"} if table.info.get("is_view") else {"duckdb"},
+        "metadata": {"dagster/column_schema": dg.TableSchema(columns), "dagster/table_name": table.fullname},
+    }
 
 
 def extent(connection: DuckDBPyConnection, table: sa.Table) -> dict[str, Any]:
@@ -95,12 +101,8 @@ def check_results(connection: DuckDBPyConnection, table: sa.Table) -> list[dg.As
 
 
 def _in_words(spans: list[Span]) -> str:
-    def end(day: dt.date, word: str) -> str:
-        return word if day in ALL_TIME else str(day)
-
-    return (
-        ", ".join(f"{end(first, 'the start')} to {end(last, 'the end')}" for first, last in spans) or "nothing"
-    )
+    words = ", ".join(f"{first_day} to {last_day}" for first_day, last_day in spans) or "nothing"
+    return words.replace(str(ALL_TIME.first_day), "the start").replace(str(ALL_TIME.last_day), "the end")
 
 
 def sql_asset(
@@ -164,12 +166,9 @@ def table_asset(
         key = asset_key(table)
 
         @dg.asset(
-            key=key,
+            **described(table),
             deps=[asset_key(source) for source in inputs],
             description=f"{inspect.getdoc(compute)}\n\n{table.comment}",
-            group_name=table.info["subject"],
-            kinds={"duckdb"},
-            metadata=column_schema(table),
             check_specs=[
                 dg.AssetCheckSpec(check.name, asset=key, description=check.description)
                 for check in checks_of(table)
