@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 import platform
+import shutil
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -92,12 +93,40 @@ def _at_scale(folder: Path, full: runs.Run, workers: int) -> None:
         _show_run(f"the long load with {workers} Dask workers", spread, loads["long"].seconds, "that without")
 
 
+def _compare_apart(home: Path, works: Sequence[Callable[[Batch], Comparison]]) -> list[Comparison]:
+    """A child's peak memory counts its parent's, so the large work stays out of this process."""
+    with ProcessPoolExecutor(1) as apart:
+        return apart.submit(compare, home, works).result()
+
+
+def _commands(home: Path, market: Path, rounds: int) -> tuple[runs.Run, float]:
+    """Each round has its own QuantLib loop, since a shared machine's speed drifts. Returns both medians."""
+    timed, loops = defaultdict(list), []
+    for _ in range(rounds):
+        shutil.rmtree(home, ignore_errors=True)
+        timed["full load"].append(runs.tsydb(home, "load", market))
+        size = _size(home)
+        loops.append(_compare_apart(home, [bonds.bond_days])[0].their_seconds)
+        timed["one more day"].append(runs.one_more_day(home, market))
+        timed["a run with nothing to do"].append(runs.tsydb(home, "run", "--offline"))
+    print(f"QuantLib's loop over the bond-days: {np.median(loops):.1f} s; published file: {size}")
+    for name, own in timed.items():
+        seconds, _, peak_gb = np.transpose(own)
+        shares = seconds / loops
+        print(
+            f"{name}: {np.median(seconds):.1f} s, {np.median(shares):.2f} of the loop "
+            f"({shares.min():.2f} to {shares.max():.2f}); peak {peak_gb.max():.2f} GB"
+        )
+    return runs.Run(*np.median(timed["full load"], axis=0)), float(np.median(loops))
+
+
 def main(
     market: Annotated[
         Path, typer.Argument(exists=True, help="FedInvest prices, auctions, SOFR swaps and CDS.")
     ],
     scale: Annotated[bool, typer.Option(help="Also load 5.5 million simulated security-days.")] = False,
     workers: Annotated[int, typer.Option(help="With --scale, load them again on this many Dask workers.")] = 0,
+    rounds: Annotated[int, typer.Option(min=1, help="How often the commands and QuantLib take turns.")] = 3,
 ) -> None:
     """Measures tsydb beside QuantLib. Exits with 1 if their answers differ."""
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, QuantLib {ql.__version__}")
@@ -105,20 +134,12 @@ def main(
         folder, home = Path(name), Path(name, "home")
         print(f"compiling the kernels: {runs.compile_seconds(folder):.1f} s")
         runs.tsydb(folder / "warm-up", "load", folder / "month")
-        full = runs.tsydb(home, "load", market)
-        size, day = _size(home), runs.one_more_day(home, market)
-        idle = runs.tsydb(home, "run", "--offline")
-        # A child's peak memory counts its parent's, so the large work stays out of this process.
-        with ProcessPoolExecutor(1) as apart:
-            comparisons = apart.submit(compare, home).result()
+        full, loop = _commands(home, market, rounds)
+        comparisons = _compare_apart(home, _WORKS)
         for comparison in comparisons:
             _show(comparison)
-        loop = comparisons[0].their_seconds
-        _show_run(f"full load to {size}", full, loop, f"QuantLib's {loop:.1f} s of bond-days")
-        _show_run("one more day", day, loop, "those")
-        _show_run("a run with nothing to do", idle, loop, "those")
         cold = runs.tsydb(folder / "demo", "demo", NUMBA_CACHE_DIR=str(folder / "no-kernels"))
-        _show_run("the demo, compiling included", cold, loop, "those")
+        _show_run("the demo, compiling included", cold, loop, "the loop")
         seconds, slowest = max((seconds, name) for name, seconds in runs.example_seconds(home).items())
         print(f"slowest query, {slowest}: {1e3 * seconds:.0f} ms")
         if scale:
