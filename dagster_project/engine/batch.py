@@ -66,7 +66,7 @@ class Batch:
 
     def curves(self, name: str) -> pricing.Curves:
         nodes = NODES[name].c["date", "years", "zero_rate_pct", "forward_rate_pct"]
-        return pricing.Curves.from_nodes(*self.select(sa.select(nodes), nodes.date).columns)
+        return pricing.Curves.from_nodes(*self.select(sa.select(*nodes), nodes.date).columns)
 
     def own(self, frame: pd.DataFrame, dated_by: str = "date") -> pd.DataFrame:
         """The rows of the batch's own days, where earlier ones were read too."""

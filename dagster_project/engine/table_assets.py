@@ -165,7 +165,7 @@ def table_asset(
         RECIPES[table] = Recipe(table, publishable, inputs, settings, all_days_at_once, until)
         key = asset_key(table)
 
-        @dg.asset(
+        @dg.asset(  # type: ignore[untyped-decorator]
             **described(table),
             deps=[asset_key(source) for source in inputs],
             description=f"{inspect.getdoc(compute)}\n\n{table.comment}",
