@@ -33,6 +33,7 @@ WatchedFeed = Literal[
     "eris",
     "cpi",
     "fred",
+    "fed_funds",
     "fed_curve",
     "fed_totals",
     "special_repo",

@@ -296,6 +296,16 @@ series = _versions(
             series=("dtb3", "dff", "vixcls", "sp500", "t10yie"),
         ),
         FreshnessRule(
+            "fed_funds",
+            48,  # a month is dated by its first day, and the next comes out two months later
+            "monthly fed funds rate for term premia",
+            "tsydb run, or load FRED's FEDFUNDS",
+            feeds=("series",),
+            downloads=("fred",),
+            where="origin = 'download'",
+            series=("fedfunds",),
+        ),
+        FreshnessRule(
             "fed_curve",
             15,  # it is published weekly, and asked for weekly
             "fitted yields of the Federal Reserve Board",

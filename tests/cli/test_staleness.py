@@ -86,6 +86,8 @@ OLD, NEW = "2024-01-02", "2024-05-31"
         ([series("vixcls", OLD), series("dff", NEW)], {}, ["fred"]),
         ([series("vixcls", OLD), series("dff", NEW)], {"fred_series": ["DFF"]}, []),
         ([series("vixcls", OLD, OWN), series("mine", OLD, OWN), series("gdp", OLD)], {}, []),
+        ([series("fedfunds", OLD), series("dff", NEW)], {}, ["fed_funds"]),
+        ([series("fedfunds", OLD, OWN)], {}, []),
         ([series("sveny10", OLD), series("soma_bills", NEW)], {}, ["fed_curve"]),
         ([series("sveny10", OLD)], {"feeds": {"fed_curve": False}}, []),
         ([buyback(OLD, 1e9), buyback("2024-06-05", None)], {}, ["buybacks"]),
@@ -125,6 +127,7 @@ def after(days, count):
     ("name", "dated", "published", "asked_every"),
     [
         ("cpi", FIRSTS[:-1], FIRSTS[1:] + 18, 1),  # the 19th of the next month is unusually late
+        ("fed_funds", FIRSTS[:-1], after(FIRSTS[1:] - 1, 2), 1),
         ("debt", FIRSTS - 1, after(FIRSTS - 1, 4), 1),
         ("fed_holdings", FRIDAYS - 2, after(FRIDAYS - 2, 1), 1),
         ("fed_totals", FRIDAYS - 2, after(FRIDAYS - 2, 1), 7),
