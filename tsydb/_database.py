@@ -14,7 +14,7 @@ import duckdb
 from dagster_project.errors import TsydbError
 from dagster_project.outputs.examples import example, example_named, why_empty
 from dagster_project.outputs.guarded_queries import run_all_but_last
-from dagster_project.outputs.names import find_cusip, held_days
+from dagster_project.outputs.names import find_cusip, held_days, unpriced
 from dagster_project.outputs.user_queries import check_parameters, explained
 from dagster_project.queries import run
 from dagster_project.store.connections import OUTDATED, is_outdated
@@ -69,8 +69,10 @@ class Database:
                 rows = connection.execute(last, parameters).df()
             except duckdb.Error as error:
                 raise TsydbError(explained(connection, query, str(error))) from error
-            if name and rows.empty and isinstance(parameters, Mapping):
-                warnings.warn(" ".join(["No rows.", *why_empty(connection, name, parameters)]), stacklevel=2)
+            if name and isinstance(parameters, Mapping):
+                notes = ["No rows.", *why_empty(connection, name, parameters)] if rows.empty else []
+                if notes := notes or unpriced(connection, parameters):
+                    warnings.warn(" ".join(notes), stacklevel=2)
         return rows
 
     def security(self, name: str, date: Day | None = None) -> Security:
@@ -99,10 +101,10 @@ class Database:
         """
         with opened(self._home) as connection:
             held = held_days(connection, [name] if isinstance(name, str) else name)
-            rows = run(connection, "names/history", start=as_date(start), end=as_date(end), **held).df()
-        if absent := sorted(set(held["held_names"]) - set(rows["name"])):
-            warnings.warn(f"No prices in that period for {', '.join(absent)}.", stacklevel=2)
-        return rows
+            parameters = {"start": as_date(start), "end": as_date(end), **held}
+            for note in unpriced(connection, parameters):
+                warnings.warn(note, stacklevel=2)
+            return run(connection, "names/history", **parameters).df()
 
     def period_return(self, name: str, start: Day, end: Day) -> "pd.Series[Any]":
         """The total return of an index or a security between two closes, with its caveat or its reason.

@@ -14,6 +14,7 @@ from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs import result_files
 from dagster_project.outputs.examples import example, example_defaults, example_named, example_names, why_empty
 from dagster_project.outputs.guarded_queries import run_all_but_last
+from dagster_project.outputs.names import unpriced
 from dagster_project.outputs.user_queries import check_parameters, explained, why_missing
 from dagster_project.queries import header_of
 from dagster_project.store.connections import OUTDATED, is_outdated, open_published
@@ -105,6 +106,8 @@ def run_query(home: Home, query: str, given: dict[str, str], form: str, output: 
                 if isinstance(sys.stdout, io.TextIOWrapper):  # data must arrive whole in any locale
                     sys.stdout.reconfigure(encoding="utf-8")
                 (result_files.write_csv if form == "csv" else result_files.write_json)(result, sys.stdout)
+            for note in unpriced(connection, parameters) if name and unknown is not None else ():
+                warn(note)
             words, day = re.findall(r"\w+", text), parameters.get("date") if name else None
             if unknown is None:
                 reasons = why_empty(connection, name, parameters) if name else why_missing(connection, words)

@@ -3,7 +3,7 @@
 import calendar
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -160,10 +160,22 @@ def held_days(connection: DuckDBPyConnection, names: Sequence[str]) -> dict[str,
         held = run(connection, "names/benchmark", **benchmark._asdict()).fetchall() if benchmark else []
         priced = "select date, cusip from prices where cusip = ?"
         held = held or connection.execute(priced, [find_cusip(connection, name, None)]).fetchall()
-        rows += [(name, *row) for row in held]
+        rows += [(name, *row) for row in held or [(None, None)]]
     return {
         f"held_{part}": [row[place] for row in rows] for place, part in enumerate(("names", "dates", "cusips"))
     }
+
+
+def unpriced(connection: DuckDBPyConnection, parameters: Mapping[str, Any]) -> list[str]:
+    """A sentence on the names that a history with these parameters leaves out, if there are any."""
+    names, days, cusips = (parameters.get(f"held_{part}", []) for part in ("names", "dates", "cusips"))
+    first, last = parameters.get("start") or dt.date.min, parameters.get("end") or dt.date.max
+    priced = "select date, cusip from prices where date between ? and ? and cusip in (select unnest(?))"
+    found = set(connection.execute(priced, [first, last, list(set(cusips))]).fetchall()) if names else ()
+    shown = {name for name, *held in zip(names, days, cusips, strict=True) if tuple(held) in found}
+    return (
+        [f"No prices in that period for {', '.join(sorted(absent))}."] if (absent := set(names) - shown) else []
+    )
 
 
 def titles_on(connection: DuckDBPyConnection, day: dt.date) -> dict[str, list[str]]:

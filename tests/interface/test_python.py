@@ -130,6 +130,24 @@ def test_a_benchmarks_history_follows_the_title(small):
     assert (bills.cusip.nunique(), bills.remaining_years.between(0.22, 0.26).all()) == (4, True)
 
 
+def test_a_history_names_what_it_leaves_out(small):
+    db, period = tsydb.connect(small.home), {"start": "2024-04-01", "end": "2024-04-02"}
+    never = small.value("select min(cusip) from securities anti join prices using (cusip)")
+    matured = small.value(
+        "select min(cusip) from (select cusip from prices group by 1 having max(date) < '2024-04-01')"
+    )
+    names, note = (
+        f"2y,{never},{matured}",
+        f"No prices in that period for {', '.join(sorted([never, matured]))}.",
+    )
+    with pytest.warns(UserWarning, match=note):
+        assert set(db.history(names.split(","), **period).name) == {"2y"}
+    with pytest.warns(UserWarning, match=note):
+        db.sql("security_history", {"security": names, **period})
+    options = [f"--param={name}={value}" for name, value in {"security": names, **period}.items()]
+    assert note in small.run("sql", "security_history", *options).err
+
+
 def test_nodes_of_several_curves_are_refused(small):
     db = tsydb.connect(small.home)
     nodes = db.sql(
