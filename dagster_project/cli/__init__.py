@@ -5,8 +5,18 @@ import gc
 import io
 import os
 import sys
+import threading
+from _thread import interrupt_main
 
 from dagster_project.errors import ReportedError, UsageError, is_explained, is_interruption
+
+
+def _interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops what is raised while an object is being freed, even Ctrl-C."""
+    if is_interruption(lost.exc_value):
+        threading.Timer(0.01, interrupt_main).start()
+    else:
+        sys.__unraisablehook__(lost)
 
 
 def main() -> None:
@@ -18,6 +28,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(500_000)  # at the default, collections are a tenth of the time of imports
     atexit.register(gc.freeze)  # or the last ones take a second
+    sys.unraisablehook = _interrupt_again
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
     try:
         app(prog_name="tsydb")

@@ -63,8 +63,9 @@ def test_killed_at_each_step_the_file_is_old_or_new_and_the_next_run_finishes(lo
 
 
 @pytest.mark.slow
-def test_ctrl_c_is_told_in_words_and_recorded(loaded, correction):
-    step = "dagster_project.store.working.writing:replace:9:SIGINT"
+@pytest.mark.parametrize("sent", ["SIGINT", "LOST_SIGINT"])
+def test_ctrl_c_is_told_in_words_and_recorded(loaded, correction, sent):
+    step = f"dagster_project.store.working.writing:replace:9:{sent}"
     command = [sys.executable, DYING, step, "load", correction, "--home", loaded.home]
     run = subprocess.run(command, capture_output=True, text=True)
     assert (run.returncode, run.stderr.splitlines()[-1]) == (130, "Interrupted.")

@@ -7,6 +7,12 @@ import sys
 
 from dagster_project.cli import main
 
+
+class InterruptedWhileFreed:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+
+
 if __name__ == "__main__":
     module_name, path, fatal_call, signal_name = sys.argv.pop(1).split(":")
     owner = importlib.import_module(module_name)
@@ -18,7 +24,9 @@ if __name__ == "__main__":
     def then_die(*arguments, **keywords):
         result = original(*arguments, **keywords)
         calls.append(None)
-        if len(calls) == int(fatal_call):
+        if len(calls) == int(fatal_call) and signal_name == "LOST_SIGINT":
+            InterruptedWhileFreed()
+        elif len(calls) == int(fatal_call):
             os.kill(os.getpid(), signal.Signals[signal_name])
         return result
 
