@@ -13,6 +13,7 @@ from dagster_project.engine.recipe import RECIPES
 from dagster_project.engine.table_assets import asset_key, described, note_if_unpublished, table_asset
 from dagster_project.errors import ReportedError, TsydbError
 from dagster_project.outputs.postgres import mirror_if_changed
+from dagster_project.store.intake.fill_raw_tables import backlog
 from dagster_project.store.publishing.publication import publish
 from dagster_project.store.publishing.published_file import stamp
 from dagster_project.store.warehouse import Warehouse
@@ -54,7 +55,7 @@ _TABLES = [table for table in metadata.tables.values() if not is_bookkeeping(tab
 def published(context: dg.AssetExecutionContext, warehouse: dg.ResourceParam[Warehouse]) -> Iterator[Any]:
     """treasury.duckdb, swapped in whole if every table is up to date and no blocking check fails."""
     with warehouse.recording_failure():
-        outdated = [
+        outdated = ["raw.*"] * any(backlog(warehouse)) + [
             table.fullname
             for table, recipe in RECIPES.items()
             if recipe.outdated_days(warehouse.changes, warehouse.settings)

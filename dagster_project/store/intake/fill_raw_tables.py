@@ -218,17 +218,21 @@ def _read_all(warehouse: Warehouse, unread: list[Load], progress: Progress) -> N
             waiting, waiting_count = [], 0
 
 
-def fill_raw_tables(warehouse: Warehouse, progress: Progress) -> None:
-    connection, archive = warehouse.connection, warehouse.archive
+def backlog(warehouse: Warehouse) -> tuple[list[Load], list[Load]]:
+    """The loads that the raw tables lack, and those whose withdrawal they lack."""
+    connection, index = warehouse.connection, warehouse.archive.loads
     [(count, last_read, withdrawn)] = connection.execute(
         "select count(*), coalesce(max(load_id), 0), list(load_id) filter (withdrawn_at is not null) "
         "from meta.loads"
     ).fetchall()
-    unread, gone = archive.loads.after(last_read), set(withdrawn or ())
+    unread, gone = index.after(last_read), set(withdrawn or ())
     if count < last_read:  # a run died before the files that waited for their batch
         read = {load_id for (load_id,) in connection.execute("select load_id from meta.loads").fetchall()}
-        unread = [load for load in archive.loads.after(0) if load.load_id not in read]
-    _read_all(warehouse, unread, progress)
-    for load in archive.loads.withdrawn():
-        if load.load_id not in gone:
-            _withdraw(connection, load)
+        unread = [load for load in index.after(0) if load.load_id not in read]
+    return unread, [load for load in index.withdrawn() if load.load_id not in gone]
+
+
+def fill_raw_tables(warehouse: Warehouse, progress: Progress) -> None:
+    _read_all(warehouse, backlog(warehouse)[0], progress)
+    for load in backlog(warehouse)[1]:  # reading a file may withdraw another
+        _withdraw(warehouse.connection, load)
