@@ -3,6 +3,7 @@
 import datetime as dt
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
@@ -16,6 +17,7 @@ from dagster_project.engine.checks import checks_of
 from dagster_project.engine.doubts import with_doubts
 from dagster_project.engine.failures import explaining_failure
 from dagster_project.engine.recipe import RECIPES, SAME_DAY, DaysAffected, Recipe
+from dagster_project.errors import UsageError
 from dagster_project.queries import header_of, query_of, sql_text
 from dagster_project.store.warehouse import Warehouse
 from dagster_project.store.working.change_log import ALL_TIME, Span
@@ -23,7 +25,7 @@ from dagster_project.store.working.ddl import to_sql
 from dagster_project.store.working.writing import Columns, to_arrow
 
 PUBLISHED = dg.AssetKey("published")
-_NOT_PUBLISHED = "Not published yet: queries still see the last published file. Run the job build to publish."
+_NOT_PUBLISHED = "Not published yet when this run ended. Readers see it once the job build has run."
 
 
 class DateRange(dg.Config):
@@ -33,8 +35,11 @@ class DateRange(dg.Config):
     end: str | None = None
 
     def days(self) -> tuple[dt.date | None, dt.date | None]:
-        start, end = (dt.date.fromisoformat(text) if text else None for text in (self.start, self.end))
-        return start, end
+        with suppress(ValueError):
+            start, end = (dt.date.fromisoformat(text) if text else None for text in (self.start, self.end))
+            if not (start and end and start > end):
+                return start, end
+        raise UsageError(f"start and end must be dates as YYYY-MM-DD, the earlier first; the config has {self}")
 
     def spans(self) -> list[Span]:
         start, end = self.days()
