@@ -81,8 +81,8 @@ def inbox_arrivals(context: dg.SensorEvaluationContext) -> Iterator[Any]:
 @dg.sensor(minimum_interval_seconds=30, default_status=dg.DefaultSensorStatus.RUNNING)
 def published_by_commands(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
     """Shows in the UI what a command such as tsydb load has published."""
-    home = Home.find()
-    if home.is_locked or not (events := list(unreported_events(context.instance, home))):
+    home, keys = Home.find(), context.repository_def.asset_graph.toposorted_asset_keys  # type: ignore[union-attr]
+    if home.is_locked or not (events := list(unreported_events(context.instance, home, keys))):
         return dg.SkipReason("No command has published anything new.")
     return dg.SensorResult(asset_events=list(events))
 

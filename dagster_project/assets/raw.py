@@ -6,6 +6,7 @@ from typing import Any
 import dagster as dg
 import sqlalchemy as sa
 
+from dagster_project.engine.feed_checks import download_result
 from dagster_project.engine.table_assets import (
     DateRange,
     asset_key,
@@ -51,12 +52,8 @@ def _download_asset(fetcher: Fetcher) -> dg.AssetsDefinition:
             feeds[fetcher.name] = Wanted(fetcher, *config.days())
             download(warehouse, (wanted for name, wanted in feeds.items() if name not in warehouse.downloaded))
         requests, failure = warehouse.downloaded[fetcher.name]
-        result = dg.AssetCheckResult(
-            passed=not failure, description=failure, metadata={"reason": failure} if failure else {}
-        )
-        return dg.MaterializeResult(
-            metadata={"requests": requests, **note_if_unpublished(context)}, check_results=[result]
-        )
+        facts: dict[str, Any] = {"requests": requests, **note_if_unpublished(context)}
+        return dg.MaterializeResult(metadata=facts, check_results=[download_result(failure)])
 
     return fetch
 

@@ -16,6 +16,7 @@ from filelock import FileLock, Timeout
 
 from dagster_project.cli.display import say, warn
 from dagster_project.cli.run_history import prune_runs
+from dagster_project.definitions import defs
 from dagster_project.engine.catching_up import unreported_events
 from dagster_project.errors import TsydbError, UsageError
 from dagster_project.outputs.webhook import report_failure
@@ -53,7 +54,7 @@ def _prepare_instance(folder: Path, home: Home) -> None:
                 run, "The server stopped during this run; the next run finishes its work."
             )
         with suppress(TsydbError):  # a file that cannot be opened must not keep the schedule from replacing it
-            for event in unreported_events(instance, home):
+            for event in unreported_events(instance, home, defs.resolve_asset_graph().toposorted_asset_keys):
                 instance.report_runless_asset_event(event)
 
 

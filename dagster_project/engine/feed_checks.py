@@ -1,4 +1,4 @@
-"""Whether a feed has fallen behind, as the result of a Dagster check."""
+"""Whether a feed has failed or fallen behind, as the result of a Dagster check."""
 
 from collections.abc import Mapping
 
@@ -19,6 +19,11 @@ def check_key(source: FreshnessRule) -> dg.AssetCheckKey:
         return dg.AssetCheckKey(dg.AssetKey(table.name), "is_fresh")
     asset = dg.AssetKey(table.name) if source.days else asset_key(table)
     return dg.AssetCheckKey(asset, f"{source.name}_is_fresh")
+
+
+def download_result(failure: str | None) -> dg.AssetCheckResult:
+    reason = {"reason": failure} if failure else {}
+    return dg.AssetCheckResult(check_name="succeeded", passed=not failure, description=failure, metadata=reason)
 
 
 def freshness_result(

@@ -12,7 +12,8 @@ import pytest
 from dagster_project.automation import published_by_commands
 from dagster_project.definitions import defs
 from dagster_project.engine.recipe import RECIPES
-from dagster_project.errors import TsydbError
+from dagster_project.engine.table_assets import DateRange
+from dagster_project.errors import TsydbError, UsageError
 from dagster_project.store.code_version import method_files
 from dagster_project.store.own_packages import PACKAGES_FOLDER
 from models import market
@@ -69,13 +70,33 @@ def test_any_asset_says_that_it_is_not_published_and_publishing_names_the_job(lo
     assert "Run the job build" in failure.event_specific_data.error.to_string()
 
 
+def test_publishing_alone_is_refused_while_an_archived_file_is_unread(loaded, monkeypatch):
+    (loaded.home / "tsydb.toml").write_text("inbox_settle_seconds = 0")
+    (loaded.home / "inbox" / "cds.csv").write_text("date,tenor,spread_bp\n2024-04-02,4Y,17\n")
+    [failure] = materialize(loaded.home, monkeypatch, "inbox", "published").get_step_failure_events()
+    assert "out of date: raw.*. Run the job build" in failure.event_specific_data.error.to_string()
+
+
+@pytest.mark.parametrize(
+    "days", [{"start": "02/01/2024"}, {"end": "2024-02-31"}, {"start": "2024-02-10", "end": "2024-01-31"}]
+)
+def test_a_wrong_range_of_dates_is_the_users_to_mend(days):
+    with pytest.raises(UsageError, match=f"YYYY-MM-DD, the earlier first.*{next(iter(days.values()))}"):
+        DateRange(**days).spans()
+
+
 def test_the_ui_learns_what_a_command_has_published_once(small, monkeypatch):
     monkeypatch.setenv("TSYDB_HOME", str(small.home))
     with dg.instance_for_test() as instance:
-        events = published_by_commands(dg.build_sensor_context(instance=instance)).asset_events
+        events = published_by_commands(
+            dg.build_sensor_context(instance=instance, definitions=defs)
+        ).asset_events
         told = {event.asset_key: event for event in events if isinstance(event, dg.AssetMaterialization)}
         keys = defs.resolve_asset_graph().get_all_asset_keys()
-        assert set(told) == {key for key in keys if key.path[0] not in ("downloads", "inbox")}
+        assert set(told) == set(keys)
+        # Dagster shows an asset as stale unless it has heard of all its inputs, and earlier.
+        order, graph = list(told), defs.resolve_asset_graph()
+        assert all(graph.get(key).parent_keys <= set(order[:place]) for place, key in enumerate(order))
         assert told[dg.AssetKey("prices")].metadata["dagster/row_count"].value == small.value(
             "select count(*) from prices"
         )
@@ -87,7 +108,9 @@ def test_the_ui_learns_what_a_command_has_published_once(small, monkeypatch):
         }
         assert checks[dg.AssetCheckKey(dg.AssetKey("prices"), "is_fresh")].description.startswith("stale")
         instance.report_runless_asset_event(told[dg.AssetKey("published")])
-        assert isinstance(published_by_commands(dg.build_sensor_context(instance=instance)), dg.SkipReason)
+        assert isinstance(
+            published_by_commands(dg.build_sensor_context(instance=instance, definitions=defs)), dg.SkipReason
+        )
 
 
 def test_a_simulated_market_is_fresh_as_of_its_end(demo, monkeypatch, tmp_path):
