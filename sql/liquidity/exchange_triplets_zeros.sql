@@ -1,10 +1,5 @@
 -- One security for each day and maturity: a bill, else interest STRIPS, else principal STRIPS.
-select
-    priced.date,
-    priced.cusip,
-    priced.clean_price,
-    priced.settlement_date,
-    priced.maturity_date
+select priced.*
 from internal.priced_securities($first_day, $last_day) as priced
 inner join securities on priced.cusip = securities.cusip
 where priced.security_type in ('bill', 'strip') and priced.remaining_years >= 1 / 12
